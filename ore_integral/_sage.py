@@ -1,0 +1,68 @@
+"""The one place that starts Sage and imports from it.
+
+The passagemath wheels have no ``sage.all``, and their modules fail when imported in the wrong order.
+"""
+
+from typing import Any
+
+try:
+    import sage.all  # noqa: F401
+except ImportError:
+    try:
+        import passagemath_singular  # noqa: F401
+    except ImportError as error:
+        raise ImportError(
+            "ore_integral needs SageMath, and this Python has none. Run `sage -pip install .` in the source "
+            'directory to use a SageMath that you have, or `pip install ".[passagemath]"` to get one.',
+            name="sage",
+        ) from error
+
+from sage.arith.misc import binomial
+from sage.categories.category import Category
+from sage.categories.fields import Fields
+from sage.categories.modules import Modules
+from sage.categories.rings import Rings
+from sage.libs.pari import pari
+from sage.matrix.constructor import matrix
+from sage.misc.latex import latex
+from sage.modules.free_module_element import vector
+from sage.modules.module import Module
+from sage.rings.complex_interval_field import ComplexIntervalField
+from sage.rings.derivation import RingDerivationModule, RingDerivationWithoutTwist
+from sage.rings.fraction_field import FractionField_generic
+from sage.rings.infinity import InfinityElement, infinity
+from sage.rings.integer_ring import ZZ
+from sage.rings.lazy_series_ring import LazyLaurentSeriesRing
+from sage.rings.number_field.number_field import NumberField, QuadraticField
+from sage.rings.number_field.number_field_base import NumberField as NumberFieldBase
+from sage.rings.number_field.order import Order
+from sage.rings.polynomial.laurent_polynomial_ring import LaurentPolynomialRing_univariate
+from sage.rings.polynomial.multi_polynomial_ring_base import MPolynomialRing_base
+from sage.rings.polynomial.ore_polynomial_ring import OrePolynomialRing
+from sage.rings.polynomial.polynomial_quotient_ring import PolynomialQuotientRing_field
+from sage.rings.polynomial.polynomial_ring import PolynomialRing_commutative
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.qqbar import AA, QQbar
+from sage.rings.rational_field import QQ
+from sage.structure.coerce import py_scalar_to_element
+from sage.structure.element import Element as SageElement
+from sage.structure.element import Expression
+from sage.structure.sage_object import SageObject
+
+# Sage has no type stubs; these names say what a value is meant to be.
+Ring = Any
+Field = Any
+Scalar = Any
+Polynomial = Any
+Fraction = Any
+Matrix = Any
+
+__all__ = [
+    "AA", "QQ", "ZZ", "Category", "ComplexIntervalField", "Expression", "Field", "Fields", "Fraction",
+    "FractionField_generic", "InfinityElement", "LaurentPolynomialRing_univariate", "LazyLaurentSeriesRing",
+    "MPolynomialRing_base", "Matrix", "Module", "Modules", "NumberField", "NumberFieldBase", "Order",
+    "OrePolynomialRing", "Polynomial", "PolynomialQuotientRing_field", "PolynomialRing",
+    "PolynomialRing_commutative", "QQbar", "QuadraticField", "Ring", "RingDerivationModule",
+    "RingDerivationWithoutTwist", "Rings", "SageElement", "SageObject", "Scalar", "binomial", "infinity", "latex",
+    "matrix", "pari", "py_scalar_to_element", "vector",
+]  # fmt: skip

@@ -1,0 +1,169 @@
+"""Integral bases of algebraic function fields, by the paper's section "Comparison with the algebraic case"."""
+
+import random
+from collections.abc import Iterator, Sequence
+from itertools import count
+from typing import Any
+
+from ._sage import AA, Field, MPolynomialRing_base, Polynomial, PolynomialRing, PolynomialRing_commutative, QQbar, Ring, SageElement
+from .annihilator import annihilator, derivatives, relation
+from .division import divide_modulo
+from .fields import constants, polynomials, towers
+from .gluing import Step, glue
+from .iota import make_iota
+from .limit import enforce
+from .local.lattice import LocalLattice
+from .operators.conversion import Algebra, read_coefficients
+from .operators.operator import Operator, Row
+from .solver import Solver
+
+Vector = list[Polynomial]  # the coefficients of 1, y, ..., y^(n-1)
+
+TIMES_Y = Step(lambda row, _: [row.denominator.parent().zero(), *row.numerators], 0)
+
+
+def _read(M: Any) -> tuple[list[Any], Ring]:
+    """The coefficients of the powers of y, and the ring for the result."""
+    if hasattr(M, "constant_base_field") and hasattr(M, "polynomial"):  # a function field
+        M = M.polynomial()
+    ring = M.parent() if isinstance(M, SageElement) else None
+    if isinstance(ring, MPolynomialRing_base) and ring.ngens() == 2:
+        x, y = ring.variable_names()
+        inner = PolynomialRing(ring.base_ring(), x)
+        terms: list[dict[int, Any]] = [{} for _ in range(max(M.degrees()[1], 0) + 1)]
+        for (i, j), c in M.dict().items():
+            terms[j][i] = c
+        return [inner(t) for t in terms], PolynomialRing(PolynomialRing(ring.base_ring().fraction_field(), x).fraction_field(), y)
+    if isinstance(ring, PolynomialRing_commutative) and constants.describe(ring.base_ring())[1]:
+        return M.list(), PolynomialRing(ring.base_ring().fraction_field(), ring.variable_name())
+    raise TypeError(
+        "expected a polynomial in two variables, of which the second is y, a polynomial over C(x), "
+        f"or a function field; not {M!r}"
+    )
+
+
+def _is_irreducible(M: Vector, users_numbers: Field) -> bool:
+    """Whether the primitive ``M`` is irreducible over the user's constants."""
+    ring = M[0].parent()
+    bottom, names = constants.describe(ring)
+    if users_numbers in (AA, QQbar):  # larger than the working field
+        bottom = users_numbers
+    field = PolynomialRing(bottom, names).fraction_field()
+    f = PolynomialRing(field, towers.fresh_name("y", ring))([constants.convert(c, field) for c in M])
+    return [m for _, m in polynomials.factor(f)] == [1]
+
+
+def _connection(M: Vector) -> tuple[list[Vector], Polynomial, Polynomial]:
+    """N and e with (y^i)' = sum of N[i][j] y^j / e, and the discriminant, for the monic ``M``."""
+    n, ring = len(M) - 1, M[0].parent()
+
+    def times_y(v: Vector) -> Vector:
+        return [a - v[-1] * c for a, c in zip([ring.zero(), *v], M[:-1], strict=False)]
+
+    # y' = -M_x/M_y is the relation among the y^i M_y and M_x.
+    vectors = [[j * c for j, c in enumerate(M)][1:]]
+    for _ in range(n - 1):
+        vectors.append(times_y(vectors[-1]))
+    found = relation([*vectors, [c.derivative() for c in M[:-1]]])
+    assert found is not None  # M is irreducible
+    *slope, discriminant = found
+    common = polynomials.content([*slope, discriminant]) * discriminant.leading_coefficient()
+    powers = [[c // common for c in slope]]
+    for _ in range(n - 2):
+        powers.append(times_y(powers[-1]))
+    return [[ring.zero()] * n] + [[i * c for c in v] for i, v in enumerate(powers, 1)], discriminant // common, discriminant
+
+
+def _generators(n: int, ring: Ring) -> Iterator[Vector]:
+    """y, the paper's 1 + y + y^2 + ..., and then ever more general elements, the same on every run."""
+    yield [ring(int(i == 1)) for i in range(n)]
+    yield [ring.one()] * n
+    choices = random.Random(0)
+    for size in count(2):
+        yield [ring([choices.randint(-size, size) for _ in range(size // 2 + 1)]) for _ in range(n)]
+
+
+def _lattice_in_y(lattice: LocalLattice, images: Sequence[Vector], e: Polynomial) -> LocalLattice:
+    """The lattice of the B_d Z in powers of y, where ``images[j]`` is e^j D^j Z."""
+    p, n, ring = lattice.polynomial, len(images) - 1, e.parent()
+    generators = []
+    for d in range(n):
+        k, coefficients = lattice.row(d)
+        v = [ring.zero()] * n
+        for c, image in zip(coefficients, images, strict=False):
+            v = [a * e + c * b for a, b in zip(v, image, strict=True)]
+        generators.append((k - d * polynomials.multiplicity(e, p), v))
+    pole = max(-k - polynomials.multiplicity(polynomials.content(v), p) for k, v in generators)
+    # The lattice holds 1, y, ..., so p^pole times it is a module modulo p^pole: bring that to triangular form.
+    modulus = p**pole
+    pending = [[(c * p ** (k + pole) if k + pole >= 0 else c // p ** -(k + pole)) % modulus for c in v] for k, v in generators]
+    rows: list[Vector] = []
+    for d in reversed(range(n)):
+        orders = [polynomials.multiplicity(v[d], p) if v[d] else pole for v in pending]
+        order = min(orders)
+        if order == pole:
+            rows.append([ring.zero()] * d + [modulus])
+            continue
+        pivot, lead = pending.pop(orders.index(order)), p**order
+        row = [*divide_modulo(pivot[:d], pivot[d] // lead, modulus), lead]
+        pending = [[(a - v[d] // lead * b) % modulus for a, b in zip(v[:d], row, strict=False)] for v in pending]
+        pending.append([c * (modulus // lead) % modulus for c in row[:d]])
+        rows.append(row)
+    rows.reverse()
+
+    def local_row(d: int) -> tuple[int, Vector]:
+        order = polynomials.multiplicity(polynomials.content(rows[d]), p)
+        return order - pole, [c // p**order for c in rows[d]]
+
+    return LocalLattice(p, [polynomials.multiplicity(row[-1], p) - pole for row in rows], [0] * n, local_row)
+
+
+def _basis_of_monic(M: Vector) -> list[Row]:
+    n, ring = len(M) - 1, M[0].parent()
+    if n == 1:
+        return glue([], n, ring, TIMES_Y)
+    N, e, discriminant = _connection(M)
+    # The square of the index of C[x][y] divides the discriminant, so the other places need no work.
+    places = [p for p, _ in polynomials.factor(polynomials.gcd(discriminant, discriminant.derivative()))]
+    if not places:
+        return glue([], n, ring, TIMES_Y)
+    operator: Operator | None = None
+    candidates = _generators(n, ring)
+    while operator is None:
+        images = derivatives(next(candidates), N, e)
+        operator = annihilator(images, e)
+    solver = Solver(operator, make_iota("trace", ring.base_ring()))
+    return glue([_lattice_in_y(solver.lattice_over_constants(p), images, e) for p in places], n, ring, TIMES_Y)
+
+
+def algebraic_integral_basis(M: Any) -> list[Any]:
+    """
+    Return the integral basis of C(x)[y]/<M> in canonical form, as polynomials in y over C(x).
+
+    ``M`` is a polynomial in two variables, of which the second is y, a polynomial over C(x), or a Sage
+    function field. It must be irreducible over C(x), and need not be monic.
+
+    EXAMPLES::
+
+        sage: from ore_integral import algebraic_integral_basis
+        sage: R.<x, y> = QQ[]
+        sage: algebraic_integral_basis(y^3 - x^2)
+        [1, y, 1/x*y^2]
+        sage: algebraic_integral_basis(x*y^2 - y - 1)
+        [1, x*y]
+    """
+    entries, result_ring = _read(M)
+    row = read_coefficients(entries, result_ring.base_ring())
+    if not any(row.numerators[1:]):
+        raise ValueError(f"the polynomial must have a positive degree in {result_ring.variable_name()}")
+    enforce("order", len(row.numerators) - 1, "the degree in y")
+    primitive = Operator(row.numerators).coefficients
+    if not _is_irreducible(primitive, constants.describe(result_ring.base_ring())[0]):
+        raise ValueError(f"the polynomial is reducible over {result_ring.base_ring()}, so it defines no field")
+    # The product of y and the leading coefficient is a root of a monic polynomial.
+    n, lead = len(primitive) - 1, primitive[-1].monic()
+    scale = ~primitive[-1].leading_coefficient()
+    monic = [c * scale * lead ** (n - 1 - j) for j, c in enumerate(primitive[:-1])] + [lead.parent().one()]
+    algebra = Algebra(result_ring.base_ring(), result_ring.variable_name())
+    rows = [Row([c * lead**j for j, c in enumerate(b.numerators)], b.denominator) for b in _basis_of_monic(monic)]
+    return [result_ring([algebra.function(c) for c in b.element()]) for b in rows]

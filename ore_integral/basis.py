@@ -1,0 +1,121 @@
+"""Integral bases, and the paper's definitions as functions."""
+
+from typing import Any
+
+from .closure import integral_closure, unchecked_closure
+from .errors import IrregularSingularityError
+from .operators.conversion import read_operator, read_place
+
+
+def integral_basis(L: Any, *, iota: Any = "bounded", algorithm: str = "auto") -> list[Any]:
+    """
+    Return the integral basis of C(x)[D]/<L> in canonical form.
+
+    Element d has order d, its leading coefficient b_dd is a quotient of monic polynomials, and each
+    b_dj/b_jj with j < d is a proper rational function. This basis is unique, so results compare with ``==``.
+    It lives in the algebra of ``L`` over the fraction field, with the constants extended where iota needs it.
+
+    INPUT:
+
+    - ``L`` -- an ore_algebra operator in ``Dx`` or ``Tx``, a Sage ``OrePolynomial``, a list of coefficients
+      ``[l_0, ..., l_r]`` or a symbolic equation; every finite place must be regular
+    - ``iota`` -- when x^nu log(x)^j is integral: ``"bounded"`` (Re nu >= 0, and > 0 if j > 0), ``"trace"``
+      (the same with Tr(nu)/deg(nu) for Re nu), ``"deligne"`` (Tr(nu)/deg(nu) >= 0), or a function
+      ``iota(nu, j)`` that returns the least integral exponent in nu + ZZ, as in the paper's Definition 1
+    - ``algorithm`` -- ``"auto"``, or ``"van_hoeij"`` for the paper's own, which is slow
+
+    An exponent that depends on parameters counts as its Tr/deg over the constants, and that as the constant
+    term of its expansion at infinity in each parameter, in their declared order: ``1 - c`` counts as 1. This
+    is a convention. The basis specialises only to values of the parameters that keep these thresholds, and
+    that make no new integer difference of exponents and no two places one.
+
+    EXAMPLES::
+
+        sage: from ore_integral import differential_operators, integral_basis
+        sage: _, x, Dx = differential_operators()
+        sage: integral_basis(x^3*Dx^3 + x*Dx - 1)
+        [1, x*Dx, x*Dx^2 - Dx + 1/x]
+        sage: integral_basis(x*Dx^2 + Dx, iota="deligne")
+        [1, x*Dx]
+        sage: integral_basis(x^2*Dx^2 + x*Dx - 2)
+        [x^2, Dx + sqrt2/x]
+
+    Gauss's equation::
+
+        sage: C.<a, b, c> = QQ[]
+        sage: _, x, Dx = differential_operators(C)
+        sage: integral_basis(x*(1 - x)*Dx^2 + (c - (a + b + 1)*x)*Dx - a*b)
+        [1, (x - 1)*Dx]
+    """
+    if algorithm not in ("auto", "van_hoeij"):
+        error = ValueError if isinstance(algorithm, str) else TypeError
+        raise error(f'algorithm must be "auto" or "van_hoeij", not {algorithm!r}')
+    closure = unchecked_closure(L, iota)
+    if algorithm == "auto":
+        return closure.basis()
+    return closure._write(closure._solver.basis_by_van_hoeij())
+
+
+def local_integral_basis(L: Any, place: Any, *, iota: Any = "bounded") -> list[Any]:
+    """
+    Return a triangular basis that is integral and maximal at ``place``; other places may be irregular.
+
+    A place is an irreducible polynomial (all its roots), a number (that root alone), ``infinity``, or
+    ``None`` for every finite one. Call this as a function: ore_algebra's method of this name is another
+    algorithm, and can be wrong.
+
+    EXAMPLES::
+
+        sage: from ore_integral import differential_operators, local_integral_basis
+        sage: _, x, Dx = differential_operators()
+        sage: L = x*(1 - x)*Dx^2 + (1 - 2*x)*Dx - 1/4
+        sage: local_integral_basis(L, 1)
+        [x - 1, (x - 1)*Dx]
+        sage: local_integral_basis(L, infinity)
+        [1, -x*Dx]
+    """
+    if place is None:
+        return integral_closure(L, iota=iota).basis()
+    closure = unchecked_closure(L, iota)
+    operator, p = read_place(place, closure._operator)
+    rows = closure._solver.of(operator).local_basis(p)
+    rows = [row.inverted() for row in rows] if operator.is_inverted else rows
+    return closure._write([row.element() for row in rows])
+
+
+def is_regular(L: Any) -> bool:
+    """
+    Return whether every finite place of ``L`` is ordinary or regular singular.
+
+    EXAMPLES::
+
+        sage: from ore_integral import is_regular, parse_operator
+        sage: is_regular(parse_operator("Dx^2 - x")), is_regular(parse_operator("x^2*Dx + 1"))
+        (True, False)
+    """
+    operator = read_operator(L)[0]
+    return all(operator.is_regular_at(p, multiplicity) for p, multiplicity in operator.factors)
+
+
+def is_integral(L: Any, P: Any = 1, *, place: Any = None, iota: Any = "bounded") -> bool:
+    """
+    Return whether ``P`` sends every solution of ``L`` to an integral series, at ``place`` or at every finite one.
+
+    At an irregular place, infinity too, the answer is ``False``.
+
+    EXAMPLES::
+
+        sage: from ore_integral import differential_operators, is_integral
+        sage: _, x, Dx = differential_operators()
+        sage: L = (2*x - 1) + (1 - 4*x)*Dx + 2*x*Dx^2
+        sage: is_integral(L), is_integral(L, Dx), is_integral(L, Dx, place=1), is_integral(L, place=infinity)
+        (True, False, True, False)
+    """
+    solver, element, p = unchecked_closure(L, iota)._localised(P, place)
+    try:
+        if p is not None:
+            return bool(solver.valuation(element, p) >= 0)
+        solver.operator.require_regular(solver.operator.factors)
+    except IrregularSingularityError:
+        return False
+    return solver.is_integral(element)

@@ -1,0 +1,244 @@
+"""The integral closure O_L as an object."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from . import display
+from ._sage import AA, ZZ, Field, Matrix, Polynomial, QQbar, SageObject, Scalar, infinity, matrix, vector
+from .frame import Frame
+from .iota import make_iota
+from .local.branches import branches
+from .local.solutions import presented
+from .operators.conversion import Algebra, read_element, read_operator, read_place
+from .operators.operator import Element, Operator, Row
+from .solver import Solver
+
+FORMAT = 1  # of a saved closure
+
+
+class IntegralClosure(SageObject):  # type: ignore[misc]
+    """
+    The C[x]-module O_L of the integral elements of C(x)[D]/<L>; see :func:`integral_closure`.
+
+    EXAMPLES::
+
+        sage: from ore_integral import integral_closure, parse_operator
+        sage: O = integral_closure(parse_operator("x*Dx^2 + Dx")); O
+        Integral closure of x*Dx^2 + Dx
+        sage: loads(dumps(O)) == O
+        True
+    """
+
+    def __init__(self, operator: Operator, algebra: Algebra, iota: Any) -> None:
+        self._operator, self._algebra, self._iota = operator, algebra, iota
+        self._solver = Solver(operator, make_iota(iota, operator.constants))
+        self._frames: dict[Field, Frame] = {}
+
+    def _frame(self, K: Field | None = None) -> Frame:
+        """The basis over a field that holds ``K``."""
+        K = self._operator.constants if K is None else K
+        if K not in self._frames:
+            self._frames[K] = Frame(self._operator.over(K), self._solver.basis)
+        return self._frames[K]
+
+    def _framed(self, P: Any) -> tuple[Frame, Element]:
+        """An element, and the basis over the same constants."""
+        row = read_element(P, self._operator)
+        frame = self._frame(row.denominator.base_ring())
+        return frame, row.over(frame.operator.ring).element()
+
+    def _localised(self, P: Any, place: Any) -> tuple[Solver, Element, Polynomial | None]:
+        """An element and a place, with the solver in whose variable and constants they are."""
+        row = read_element(P, self._operator)
+        operator, p = self._operator.over(row.denominator.base_ring()), None
+        if place is not None:
+            operator, p = read_place(place, operator)
+        row = row.over(operator.ring)
+        element = (row.inverted() if operator.is_inverted else row).element()
+        return self._solver.of(operator), operator.reduce(element), p
+
+    def _write(self, elements: Sequence[Element]) -> list[Any]:
+        """Elements over one field of constants, in the user's algebra."""
+        if not elements:
+            return []
+        algebra = self._algebra.over(elements[0][0].parent().base_ring())
+        return [algebra.write(element) for element in elements]
+
+    def basis(self) -> list[Any]:
+        """
+        Return the integral basis in canonical form.
+
+        EXAMPLES::
+
+            sage: from ore_integral import integral_closure, parse_operator
+            sage: integral_closure(parse_operator("x*Dx^2 + Dx")).basis()
+            [x, x*Dx]
+        """
+        return self._write(self._frame().basis)
+
+    def __contains__(self, P: Any) -> bool:
+        """
+        Return whether ``P`` is integral at every finite place.
+
+        EXAMPLES::
+
+            sage: from ore_integral import differential_operators, integral_closure
+            sage: _, x, Dx = differential_operators()
+            sage: O = integral_closure(x*Dx^2 + Dx)
+            sage: x*Dx in O, 1 in O
+            (True, False)
+        """
+        solver, element, _ = self._localised(P, None)
+        return solver.is_integral(element)
+
+    def coordinate_vector(self, P: Any) -> Any:
+        """
+        Return the coordinates of ``P`` in :meth:`basis`: rational functions, and polynomials if it is integral.
+
+        EXAMPLES::
+
+            sage: from ore_integral import differential_operators, integral_closure
+            sage: _, x, Dx = differential_operators()
+            sage: integral_closure(x*Dx^2 + Dx).coordinate_vector(x^2*Dx + 1)
+            (1/x, x)
+        """
+        frame, element = self._framed(P)
+        algebra = self._algebra.over(frame.operator.constants)
+        return vector(algebra.field, [algebra.function(c) for c in frame.coordinates(element)])
+
+    def valuation(self, P: Any, place: Any) -> Scalar:
+        """
+        Return the largest k such that P/p^k is integral at the place p (where p is 1/x at infinity).
+
+        EXAMPLES::
+
+            sage: from ore_integral import differential_operators, integral_closure
+            sage: _, x, Dx = differential_operators()
+            sage: O = integral_closure(x*Dx^2 + Dx)
+            sage: O.valuation(1, 0), O.valuation(x^3, x), O.valuation(Dx, infinity), O.valuation(0, 1)
+            (-1, 2, 1, +Infinity)
+        """
+        if place is None:
+            raise TypeError("a valuation needs a place: an irreducible polynomial, an exact number or infinity")
+        solver, element, p = self._localised(P, place)
+        k = solver.valuation(element, p)
+        return k if k is infinity else ZZ(k)
+
+    def connection_matrix(self) -> Matrix:
+        """
+        Return the matrix M with B' = M B, where B is the column of the :meth:`basis`.
+
+        EXAMPLES::
+
+            sage: from ore_integral import integral_closure, parse_operator
+            sage: integral_closure(parse_operator("x*Dx^2 + Dx")).connection_matrix()
+            [1/x   1]
+            [  0   0]
+        """
+        frame, r = self._frame(), self._operator.order
+        algebra = self._algebra.over(frame.operator.constants)
+        return matrix(algebra.field, r, r, [[algebra.function(c) for c in row] for row in frame.connection])
+
+    def places(self) -> list[Polynomial]:
+        """
+        Return the monic irreducible factors of the leading coefficient of the primitive operator.
+
+        EXAMPLES::
+
+            sage: from ore_integral import integral_closure, parse_operator
+            sage: integral_closure(parse_operator("x*(2*x^2 - 1)*Dx^2 + Dx")).places()
+            [x, x^2 - 1/2]
+        """
+        places = [self._algebra.polynomial(p) for p, _ in self._operator.factors]
+        if self._algebra.field.base_ring() in (AA, QQbar):  # the working field is smaller than the user's
+            return [q for p in places for q, _ in p.factor()]
+        return places
+
+    def exponents(self, place: Any) -> list[Scalar]:
+        """
+        Return the exponents at ``place``, with multiplicity, as :func:`local_solutions` has them.
+
+        EXAMPLES::
+
+            sage: from ore_integral import integral_closure, parse_operator
+            sage: O = integral_closure(parse_operator("x*(1 - x)*Dx^2 + (1 - 2*x)*Dx - 1/4"))
+            sage: O.exponents(0), O.exponents(infinity), O.exponents(2)
+            ([0, 0], [1/2, 1/2], [0, 1])
+        """
+        operator, p = read_place(place, self._operator)
+        return [presented(branch).exponent for branch in branches(self._solver.of(operator).solutions(p))]
+
+    def _in_users_algebra(self) -> Any:
+        field = self._operator.ring.fraction_field()
+        return self._algebra.write([field(c) for c in self._operator.coefficients])
+
+    def _repr_(self) -> str:
+        return f"Integral closure of {self._in_users_algebra()}"
+
+    def _table(self) -> display.Table:
+        return display.table(self._solver, self._in_users_algebra(), self.basis())
+
+    def _repr_html_(self) -> str:
+        return self._table().html()
+
+    def _latex_(self) -> str:
+        return self._table().latex()
+
+    def _key(self) -> tuple[Any, ...]:
+        scale = ~self._operator.leading.leading_coefficient()
+        return self._algebra, self._iota, self._operator.ring, tuple(c * scale for c in self._operator.coefficients)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, IntegralClosure) and self._key() == other._key()
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        algebra, field = self._algebra, self._operator.ring.fraction_field()
+        state = {
+            "format": FORMAT,
+            "algebra": (algebra.field, algebra.name, algebra.euler, algebra.ore_algebra),
+            "coefficients": [algebra.function(field(c)) for c in self._operator.coefficients],
+            "iota": self._iota,
+            "basis": [tuple(row) for row in self._solver.basis] if "basis" in vars(self._solver) else None,
+        }
+        return load_closure, (state,)
+
+
+def load_closure(state: dict[str, Any]) -> IntegralClosure:
+    """Rebuild a saved closure. Saved files name this function, so it must stay here."""
+    if state["format"] > FORMAT:
+        raise ValueError(f"this closure was saved in format {state['format']}; upgrade ore_integral to read it")
+    closure = IntegralClosure(read_operator(state["coefficients"])[0], Algebra(*state["algebra"]), state["iota"])
+    if state["basis"] is not None:
+        closure._solver.basis = [Row(*row) for row in state["basis"]]
+    return closure
+
+
+def unchecked_closure(L: Any, iota: Any) -> IntegralClosure:
+    """The closure for local questions, which an irregular place elsewhere does not spoil."""
+    return IntegralClosure(*read_operator(L), iota)
+
+
+def integral_closure(L: Any, *, iota: Any = "bounded") -> IntegralClosure:
+    """
+    Return the module O_L of the elements of C(x)[D]/<L> that send every solution to an integral series.
+
+    It keeps what it computes, so further questions cost little. For ``iota`` see :func:`integral_basis`.
+
+    EXAMPLES::
+
+        sage: from ore_integral import differential_operators, integral_closure
+        sage: _, x, Dx = differential_operators()
+        sage: O = integral_closure((x - 1) + Dx - x*Dx^2)
+        sage: O.basis(), O.places(), O.exponents(0)
+        ([1, 1/x*Dx - 1/x], [x], [0, 2])
+        sage: 1/x*(1 - Dx) in O
+        True
+    """
+    closure = unchecked_closure(L, iota)
+    closure._operator.require_regular(closure._operator.factors)
+    return closure

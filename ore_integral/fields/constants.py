@@ -1,0 +1,166 @@
+"""The fields that the computation runs over, and the way into and out of them.
+
+A working field is QQ, an absolute number field, or the rational functions in some parameters over one of
+those. Users bring many more kinds of ring; :func:`convert` moves an element between any two of them.
+"""
+
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
+
+from .._sage import (
+    AA, QQ, ZZ, Field, FractionField_generic, LaurentPolynomialRing_univariate, MPolynomialRing_base,
+    NumberFieldBase, Order, Polynomial, PolynomialRing, PolynomialRing_commutative, QQbar, Ring, Scalar,
+)  # fmt: skip
+from . import numbers
+
+ACCEPTED = "the constants must be exact and of characteristic 0: ZZ, QQ, a number field, AA, QQbar, or parameters"
+
+
+def _is_rational_function_field(ring: Ring) -> bool:
+    return hasattr(ring, "constant_base_field") and ring.base_field() is ring
+
+
+@lru_cache(maxsize=256)
+def describe(ring: Ring) -> tuple[Field, tuple[str, ...]]:
+    """The numbers at the bottom of ``ring``, and the names of the indeterminates over them, innermost first."""
+    if ring is ZZ or isinstance(ring, Order):
+        return ring.fraction_field(), ()
+    if ring is AA or ring is QQbar or isinstance(ring, NumberFieldBase):
+        return ring, ()
+    if isinstance(ring, FractionField_generic):
+        return describe(ring.ring())
+    if _is_rational_function_field(ring):
+        return describe(ring.field())
+    if isinstance(ring, (PolynomialRing_commutative, MPolynomialRing_base, LaurentPolynomialRing_univariate)):
+        bottom, names = describe(ring.base_ring())
+        if set(names) & set(ring.variable_names()):
+            raise TypeError(f"a name stands for two things in {ring}")
+        return bottom, names + ring.variable_names()
+    raise TypeError(f"{ACCEPTED}; not {ring}")
+
+
+def number_field(K: Field) -> Field:
+    """The numbers in a working field."""
+    return describe(K)[0]
+
+
+def parameters(K: Field) -> tuple[str, ...]:
+    """The names of the parameters of a working field."""
+    return describe(K)[1]
+
+
+def working_field(bottom: Field, names: Iterable[str]) -> Field:
+    """The rational functions in ``names`` over the number field ``bottom``."""
+    names = tuple(names)
+    if bottom is not QQ and bottom.variable_name() in names:
+        bottom = _renamed(bottom, names)
+    return PolynomialRing(bottom, names).fraction_field() if names else bottom
+
+
+def _renamed(K: Field, taken: tuple[str, ...]) -> Field:
+    name = K.variable_name()
+    while name in taken:
+        name += "0"
+    return numbers.embedded_field(K.polynomial(), numbers.value(K.gen()), name)
+
+
+def leaves(c: Scalar) -> Iterator[Scalar]:
+    """The numbers that occur in ``c``."""
+    if not describe(c.parent())[1]:
+        yield c
+    elif isinstance(c.parent(), FractionField_generic) or _is_rational_function_field(c.parent()):
+        yield from leaves(c.numerator())
+        yield from leaves(c.denominator())
+    else:
+        for coefficient in c.coefficients():
+            yield from leaves(coefficient)
+
+
+_relative: dict[Field, Field] = {}
+
+
+def _absolute(K: Field) -> Field:
+    if K.is_absolute():
+        return K
+    absolute = K.absolute_field("_".join(K.variable_names()))
+    _relative[absolute] = K
+    return absolute
+
+
+def common_number_field(K: Field, other: Field) -> Field:
+    """An absolute number field that holds the two number fields."""
+    if K is other:
+        return _absolute(K)
+    return _absolute(numbers.compositum(_relative.get(K, K), _relative.get(other, other)))
+
+
+def numbers_of(elements: Iterable[Scalar], K: Field = QQ) -> Field:
+    """An absolute number field that holds ``K`` and the numbers in the ``elements``."""
+    for c in elements:
+        bottom = describe(c.parent())[0]
+        if bottom is AA or bottom is QQbar:
+            for z in leaves(c):
+                if z not in QQ:
+                    K = numbers.adjoin(numbers.require_embedding(K), QQbar(z))
+        elif bottom is not K:
+            K = common_number_field(K, bottom)
+    return K
+
+
+def join(K: Field, other: Field) -> Field:
+    """A working field that holds two working fields."""
+    if K is other:
+        return K
+    names = dict.fromkeys(parameters(K) + parameters(other))
+    return working_field(common_number_field(number_field(K), number_field(other)), names)
+
+
+def _convert_number(c: Scalar, target: Field) -> Scalar:
+    source = c.parent()
+    if source is target or source is QQ or source is ZZ:
+        return target(c)
+    if isinstance(source, Order):
+        return _convert_number(source.fraction_field()(c), target)
+    if target is AA or target is QQbar:
+        return target(numbers.value(c))
+    if source is AA or source is QQbar:
+        return target(QQ(c)) if c in QQ else numbers.express(QQbar(c), target)
+    if source in _relative:
+        return _convert_number(source.structure()[0](c), target)
+    if target in _relative:
+        return target.structure()[1](_relative[target](c))
+    return numbers.inclusion(source, target)(c)
+
+
+def indeterminate(ring: Ring, name: str) -> Scalar:
+    """The indeterminate called ``name``, at whichever depth of ``ring`` it is."""
+    if name in ring.variable_names():
+        return ring.gen(ring.variable_names().index(name))
+    return ring(indeterminate(ring.base_ring(), name))
+
+
+def convert(c: Scalar, target: Field) -> Scalar:
+    """The element ``c`` in the field ``target``, which holds its numbers and has its names."""
+    source = c.parent()
+    if source is target:
+        return c
+    if not describe(source)[1]:
+        return target(_convert_number(c, describe(target)[0]))
+    if isinstance(source, FractionField_generic) or _is_rational_function_field(source):
+        return convert(c.numerator(), target) / convert(c.denominator(), target)
+    gens = [indeterminate(target, name) for name in source.variable_names()]
+    total = target.zero()
+    for powers, coefficient in c.dict().items():
+        term = convert(coefficient, target)
+        for gen, power in zip(gens, powers if hasattr(powers, "__iter__") else [powers], strict=True):
+            term *= gen**power
+        total += term
+    return total
+
+
+def change_constants(f: Polynomial, ring: Ring) -> Polynomial:
+    """The polynomial in one variable with the coefficients of ``f``, in ``ring``."""
+    if f.parent() is ring:
+        return f
+    K = ring.base_ring()
+    return ring(f.list() if K is QQ or f.base_ring() is K else [convert(c, K) for c in f.list()])

@@ -1,0 +1,118 @@
+"""Polynomials in one variable over a field of constants, by the quickest route that Sage offers."""
+
+from collections.abc import Iterable, Sequence
+
+from .._sage import QQ, Fraction, FractionField_generic, Polynomial, PolynomialRing, Ring, pari
+
+
+def _flatten(f: Polynomial) -> Polynomial:
+    """A constant multiple of ``f`` as a polynomial in the parameters and the variable, for Singular."""
+    inner = f.base_ring().ring()
+    denominator = inner.one()
+    for c in f.coefficients():
+        denominator = denominator.lcm(c.denominator())
+    terms = {}
+    for k, c in f.dict().items():
+        for powers, number in (c.numerator() * (denominator // c.denominator())).dict().items():
+            terms[(*powers, k) if hasattr(powers, "__iter__") else (powers, k)] = number
+    return PolynomialRing(inner.base_ring(), inner.ngens() + 1, "v")(terms)
+
+
+def _unflatten(f: Polynomial, ring: Ring) -> Polynomial:
+    """The monic polynomial of ``ring`` that is a constant multiple of ``f``."""
+    inner = ring.base_ring().ring()
+    terms: list[dict[object, object]] = [{} for _ in range(f.degrees()[-1] + 1)]
+    for (*powers, k), number in f.dict().items():
+        terms[k][tuple(powers) if len(powers) > 1 else powers[0]] = number
+    leading = inner(terms[-1])
+    return ring([inner(t) / leading for t in terms])
+
+
+def _has_parameters(f: Polynomial) -> bool:
+    return isinstance(f.base_ring(), FractionField_generic)
+
+
+def gcd(f: Polynomial, g: Polynomial) -> Polynomial:
+    """The monic greatest common divisor of two polynomials that are not both zero."""
+    if f.base_ring() is QQ:
+        return f.gcd(g)
+    if not f or not g:
+        return (f or g).monic()
+    if f.is_constant() or g.is_constant():
+        return f.parent().one()
+    if _has_parameters(f):
+        return _unflatten(_flatten(f).gcd(_flatten(g)), f.parent())
+    return f.gcd(g).monic()
+
+
+def content(fs: Iterable[Polynomial]) -> Polynomial:
+    """The monic greatest common divisor of polynomials that are not all zero."""
+    common, *others = sorted((f for f in fs if f), key=lambda f: f.degree())
+    for f in others:
+        if common.is_constant():
+            break
+        common = gcd(common, f)
+    return common.monic()
+
+
+def lcm(fs: Iterable[Polynomial], ring: Ring) -> Polynomial:
+    """The monic least common multiple."""
+    common = ring.one()
+    for f in fs:
+        if not f.is_constant() and f != common:
+            common *= f // gcd(common, f)
+    return common.monic()
+
+
+def product(fs: Sequence[Polynomial], ring: Ring) -> Polynomial:
+    """The product, by halves."""
+    if len(fs) < 2:
+        return fs[0] if fs else ring.one()
+    half = len(fs) // 2
+    return product(fs[:half], ring) * product(fs[half:], ring)
+
+
+def factor(f: Polynomial) -> list[tuple[Polynomial, int]]:
+    """The monic irreducible factors with their multiplicities, by increasing degree."""
+    ring = f.parent()
+    if f.is_constant():
+        return []
+    if _has_parameters(f):
+        factors = [(_unflatten(g, ring), int(m)) for g, m in _flatten(f).factor(proof=False) if g.degrees()[-1]]
+    elif ring.base_ring() is QQ:
+        # Sage's own method spends more on wrapping the result than PARI does on finding it.
+        irreducibles, powers = pari(f.numerator().list()).Polrev().factor()
+        factors = [(ring(g.Vecrev().sage()).monic(), int(m)) for g, m in zip(irreducibles, powers, strict=True)]
+    else:
+        factors = [(g.monic(), int(m)) for g, m in f.factor()]
+    return sorted(factors, key=lambda pair: pair[0].degree())
+
+
+def multiplicity(f: Polynomial, p: Polynomial) -> int:
+    """How often ``p`` divides the nonzero ``f``."""
+    quotient, remainder = f.quo_rem(p)
+    if remainder:
+        return 0
+    # Squaring keeps a high power from costing one division for each factor.
+    pairs = multiplicity(quotient, p * p)
+    return 1 + 2 * pairs + (not (quotient // p ** (2 * pairs)) % p)
+
+
+def fraction(numerator: Polynomial, denominator: Polynomial) -> Fraction:
+    """The quotient by a monic ``denominator``, in lowest terms."""
+    if not denominator.is_one():
+        common = gcd(numerator, denominator)
+        if not common.is_one():
+            numerator, denominator = numerator // common, denominator // common
+    return coprime_fraction(numerator, denominator)
+
+
+def coprime_fraction(numerator: Polynomial, denominator: Polynomial) -> Fraction:
+    """The quotient of two polynomials that are already in lowest terms."""
+    field = numerator.parent().fraction_field()
+    return field._element_class(field, numerator, denominator, False, False)
+
+
+def valuation(f: Fraction, p: Polynomial) -> int:
+    """The order of the nonzero rational function ``f`` at ``p``."""
+    return multiplicity(f.numerator(), p) - multiplicity(f.denominator(), p)

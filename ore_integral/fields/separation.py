@@ -1,0 +1,80 @@
+"""The smallest number field over which conjugates with different labels are no longer conjugate."""
+
+from collections.abc import Hashable, Sequence
+
+from .._sage import ZZ, Field, Polynomial, PolynomialRing, Scalar, binomial
+from . import numbers, towers
+from .constants import change_constants
+
+ADVICE = 'With iota="trace" the answer needs no larger field. '
+RESOLVENT_DEGREE = 300  # over QQ; past it, factoring a resolvent is slower than adjoining roots
+
+Labelled = Sequence[tuple[Scalar, Hashable]]
+
+
+class Unseparated(Exception):
+    """The roots of an irreducible polynomial over the constants have different thresholds."""
+
+    def __init__(self, polynomial: Polynomial, roots: Labelled) -> None:
+        super().__init__()
+        self.polynomial, self.roots = polynomial, roots
+
+
+def _split(f: Polynomial, roots: Labelled, K: Field) -> list[tuple[Polynomial, Labelled]]:
+    """The factors of ``f`` over ``K``, each with its labelled roots."""
+    labels = {id(z): label for z, label in roots}
+    factors = towers.factor(change_constants(f, PolynomialRing(K, "z")))
+    return [(g, [(z, labels[id(z)]) for z in numbers.roots_among(g, [z for z, _ in roots])]) for g, _ in factors]
+
+
+def _mixed(f: Polynomial, roots: Labelled, K: Field) -> tuple[Polynomial, Labelled] | None:
+    return next((part for part in _split(f, roots, K) if len({label for _, label in part[1]}) > 1), None)
+
+
+def _resolvent(f: Polynomial, size: int, power: int) -> Polynomial:
+    """The polynomial whose roots are the sums of the ``power``-th powers of ``size`` roots of ``f``."""
+    K, degree = f.base_ring(), binomial(f.degree(), size)
+    ring = PolynomialRing(K, "z")
+    factorials = [ZZ(n).factorial() for n in range(degree + 1)]
+    sums = towers.power_sums(f, degree * power)[::power]
+    # Newton's identities, for the elementary symmetric functions of the series exp(z * root^power).
+    moments = [ring([s * i**n / factorials[n] for n, s in enumerate(sums)]) for i in range(size + 1)]
+    symmetric = [ring.one()]
+    for k in range(1, size + 1):
+        terms = ((-1) ** (i - 1) * symmetric[k - i]._mul_trunc_(moments[i], degree + 1) for i in range(1, k + 1))
+        symmetric.append(sum(terms) * K(ZZ.one() / k))
+    return towers.from_power_sums([symmetric[size][n] * factorials[n] for n in range(degree + 1)], K)
+
+
+def _power_sum_polynomial(f: Polynomial, roots: Labelled, label: Hashable, power: int) -> Polynomial:
+    """A polynomial over the field of ``f`` that vanishes at the power sum of the roots with this label."""
+    K = f.base_ring()
+    size = sum(other == label for _, other in roots)
+    if size == 1:
+        return f
+    if binomial(f.degree(), size) * K.degree() <= RESOLVENT_DEGREE:
+        return _resolvent(f, size, power)
+    marked = [(z, other == label) for z, other in roots]
+    while (mixed := _mixed(f, marked, K)) is not None:
+        K = numbers.adjoin(K, next(z for z, chosen in mixed[1] if chosen), mixed[0], ADVICE)
+    total = sum(towers.power_sums(g, power)[power] for g, members in _split(f, marked, K) if members[0][1])
+    return total.minpoly()
+
+
+def separating_field(K: Field, f: Polynomial, roots: Labelled) -> Field:
+    """
+    The least extension of the embedded ``K`` over which each factor of ``f`` has roots of one label.
+
+    An automorphism that keeps the labels fixes the power sums of the roots with one label, and these
+    determine the factor. So only they are adjoined.
+    """
+    while (mixed := _mixed(f, roots, K)) is not None:
+        g, members = mixed
+        labels = [label for _, label in members]
+        rarest = min(labels, key=labels.count)
+        power, smaller = 0, K
+        while K is smaller:
+            power += 1
+            total = sum(z**power for z, label in members if label == rarest)
+            K = numbers.adjoin(K, total, _power_sum_polynomial(g, members, rarest, power), ADVICE)
+    return K

@@ -1,0 +1,161 @@
+"""Algebraic extensions of a field of constants, in towers: traces, norms and factorisation."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+
+from .._sage import (
+    QQ, Field, Fields, NumberField, Polynomial, PolynomialQuotientRing_field, PolynomialRing, Scalar,
+)  # fmt: skip
+from . import polynomials
+
+
+class _Extension(PolynomialQuotientRing_field):  # type: ignore[misc]
+    """A quotient by a polynomial known to be irreducible, which Sage cannot test in a tower."""
+
+    # Sage calls two quotients equal whatever their generators' names, and its caches would mix them up.
+    def __eq__(self, other: object) -> bool:
+        return self is other
+
+    def __ne__(self, other: object) -> bool:
+        return self is not other
+
+    def __hash__(self) -> int:
+        return id(self)
+
+    def is_field(self, proof: bool = True) -> bool:
+        return True
+
+    def is_finite(self) -> bool:
+        return False
+
+
+@lru_cache(maxsize=64)
+def _quotient(ring: Field, f: Polynomial, name: str) -> Field:
+    field = _Extension(ring, f, (name,))
+    field._refine_category_(Fields())
+    return field
+
+
+def extension(f: Polynomial, name: str) -> Field:
+    """The field that a root of the monic irreducible ``f`` generates."""
+    if f.base_ring() is QQ:
+        return NumberField(f, name, check=False)
+    return _quotient(f.parent(), f, name)
+
+
+def modulus(field: Field) -> Polynomial:
+    """The monic polynomial that defines the top floor."""
+    return field.modulus() if isinstance(field, _Extension) else field.polynomial().monic()
+
+
+def coordinates(c: Scalar) -> list[Scalar]:
+    """The coordinates of ``c`` in the powers of its field's generator."""
+    return list(c.list())
+
+
+def embed(c: Scalar, field: Field) -> Scalar:
+    """The element ``c`` of a lower floor of the tower ``field``, in ``field``."""
+    if c.parent() is field:
+        return c
+    if not isinstance(field, _Extension):
+        return field(c)
+    return field(field.polynomial_ring()([embed(c, field.base_ring())]))
+
+
+def power_sums(f: Polynomial, count: int) -> list[Scalar]:
+    """The sums of the 0th to ``count``-th powers of the roots of the monic ``f``, by Newton's identities."""
+    n, a = f.degree(), f.list()[::-1]
+    sums = [f.base_ring()(n)]
+    for k in range(1, count + 1):
+        start = k * a[k] if k <= n else f.base_ring().zero()
+        sums.append(-sum((a[i] * sums[k - i] for i in range(1, min(k, n + 1))), start))
+    return sums
+
+
+def from_power_sums(sums: Sequence[Scalar], field: Field) -> Polynomial:
+    """The inverse of :func:`power_sums`, for a polynomial of degree ``len(sums) - 1``."""
+    a = [field.one()]
+    for k in range(1, len(sums)):
+        a.append(-sum(a[i] * sums[k - i] for i in range(k)) / k)
+    return PolynomialRing(field, "z")(a[::-1])
+
+
+@lru_cache(maxsize=16)
+def _traces_of_powers(field: Field) -> list[Scalar]:
+    return power_sums(modulus(field), modulus(field).degree() - 1)
+
+
+def trace(c: Scalar) -> Scalar:
+    """The trace of ``c``, one floor down."""
+    return sum(a * t for a, t in zip(coordinates(c), _traces_of_powers(c.parent()), strict=True))
+
+
+def mean(c: Scalar, K: Field) -> Scalar:
+    """Tr(c)/deg(c) over the lower floor ``K``: the mean of the conjugates of ``c``."""
+    while c.parent() is not K:
+        c = trace(c) / modulus(c.parent()).degree()
+    return c
+
+
+def norm(f: Polynomial) -> Polynomial:
+    """The product of the conjugates of the monic ``f``, one floor down."""
+    m = modulus(f.base_ring())
+    return from_power_sums([trace(s) for s in power_sums(f, f.degree() * m.degree())], m.base_ring())
+
+
+def minimal_polynomial(c: Scalar, K: Field) -> Polynomial:
+    """The minimal polynomial of ``c`` over the lower floor ``K``."""
+    f = PolynomialRing(c.parent(), "z")([-c, 1])
+    while f.base_ring() is not K:
+        f = _radical(norm(f))
+    return f
+
+
+def _gcd(f: Polynomial, g: Polynomial) -> Polynomial:
+    if not isinstance(f.base_ring(), _Extension):
+        return polynomials.gcd(f, g)
+    while g:
+        g = g.monic()
+        f, g = g, f % g
+    return f.monic()
+
+
+def _radical(f: Polynomial) -> Polynomial:
+    return f // _gcd(f, f.derivative())
+
+
+def squarefree_norm(f: Polynomial) -> tuple[int, Polynomial]:
+    """An integer k such that f(z - k*generator) has a squarefree norm, and that norm; ``f`` is squarefree."""
+    z, generator = f.parent().gen(), f.base_ring().gen()
+    shift = 0
+    while True:
+        product = norm(f(z - shift * generator))
+        if _radical(product).degree() == product.degree():
+            return shift, product
+        shift += 1
+
+
+def factor(f: Polynomial) -> list[tuple[Polynomial, int]]:
+    """The monic irreducible factors of ``f`` with their multiplicities, over any floor of a tower."""
+    field, f = f.base_ring(), f.monic()
+    if f.degree() == 1:
+        return [(f, 1)]
+    if not isinstance(field, _Extension):
+        return polynomials.factor(f)
+    # Trager's algorithm
+    radical = _radical(f)
+    shift, product = squarefree_norm(radical)
+    back = f.parent()([shift * field.gen(), 1])
+    factors = [_gcd(radical, f.parent()([embed(c, field) for c in g.list()])(back)) for g, _ in factor(product)]
+    return [(g, polynomials.multiplicity(f, g)) for g in sorted(factors, key=lambda g: g.degree())]
+
+
+def fresh_name(name: str, ring: Field) -> str:
+    """``name``, lengthened until nothing in ``ring`` or below it is called so."""
+    taken = set()
+    while ring is not ring.base_ring():
+        taken.update(ring.variable_names())
+        ring = ring.base_ring()
+    while name in taken:
+        name += "0"
+    return name

@@ -1,0 +1,46 @@
+"""Coordinates with respect to a triangular basis of C(x)[D]/<L>."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+from ._sage import Fraction
+from .fields.constants import join
+from .operators.operator import Element, Operator, Row
+
+
+def coordinates(element: Element, basis: Sequence[Element]) -> Element:
+    """The coordinates of a reduced element in a triangular basis."""
+    rest, result = list(element), []
+    for row in reversed(basis):
+        c = rest.pop() / row[-1]
+        if c:
+            rest = [a - c * b for a, b in zip(rest, row, strict=False)]
+        result.append(c)
+    return result[::-1]
+
+
+class Frame:
+    """The canonical basis with an operator over the same constants: what the applications compute in."""
+
+    def __init__(self, operator: Operator, rows: Sequence[Row]) -> None:
+        if rows:
+            operator = operator.over(join(operator.constants, rows[0].denominator.base_ring()))
+        self.operator = operator
+        self.rows = [row.over(operator.ring) for row in rows]
+        self.basis = [row.element() for row in self.rows]
+
+    def coordinates(self, element: Element) -> Element:
+        return coordinates(self.operator.reduce(element), self.basis)
+
+    def combination(self, coefficients: Sequence[Fraction]) -> Element:
+        """The element with these coordinates."""
+        zero = self.operator.ring.fraction_field().zero()
+        return [
+            sum((c * b[j] for c, b in zip(coefficients[j:], self.basis[j:], strict=True) if c), zero)
+            for j in range(len(self.basis))
+        ]
+
+    @cached_property
+    def connection(self) -> list[Element]:
+        """The rows of M in B' = M B."""
+        return [self.coordinates(self.operator.derivative(self.operator.reduce(b))) for b in self.basis]

@@ -1,0 +1,207 @@
+"""The paper's function iota: the power of x - alpha from which on a term counts as integral.
+
+The solver needs only the integers iota(nu, j) - nu, which we call *offsets*.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import accumulate
+from typing import Any
+
+from ._sage import AA, QQ, ZZ, Field, Polynomial, PolynomialRing, QQbar, Scalar, py_scalar_to_element
+from .fields import constants, numbers, towers
+from .fields.separation import ADVICE, Unseparated
+
+Offsets = tuple[int, ...]
+
+
+def _constant_term(c: Scalar) -> Scalar:
+    """The constant term of the expansion at infinity in each parameter in turn."""
+    bottom, names = constants.describe(c.parent())
+    for k, name in enumerate(names):
+        ring = PolynomialRing(constants.working_field(bottom, names[k + 1 :]), name)
+        c = constants.convert(c, ring.fraction_field())
+        c = (c.numerator() // c.denominator())[0]
+    return c
+
+
+def trace_weight(nu: Scalar, K: Field) -> Scalar:
+    """The rational number that ``"trace"`` compares with 0, for ``nu`` in QQ or in a tower over ``K``."""
+    return nu if nu.parent() is QQ else towers.mean(_constant_term(towers.mean(nu, K)), QQ)
+
+
+def _without_parameters(f: Polynomial) -> Polynomial | None:
+    """``f`` over the numbers, if no parameter occurs in it."""
+    K = f.base_ring()
+    terms = [_constant_term(c) for c in f.list()]
+    if any(K(a) != c for a, c in zip(terms, f.list(), strict=True)):
+        return None
+    return PolynomialRing(constants.number_field(K), "z")(terms)
+
+
+def _conjugates(f: Polynomial) -> tuple[list[Scalar], list[Scalar], Polynomial]:
+    """What a root of the irreducible ``f`` may be, all its conjugates over QQ, and their polynomial."""
+    K = f.base_ring()
+    rational = f if K is QQ else towers.norm(f).radical().monic()
+    everything = numbers.complex_roots(rational)
+    return numbers.roots_among(f, everything) if numbers.is_embedded(K) else everything, everything, rational
+
+
+class Iota:
+    """A function iota, on exponents that lie in QQ, in ``QQbar`` or in a tower over the constants ``K``."""
+
+    def candidates(self, nu: Scalar, K: Field, count: int) -> tuple[Polynomial | None, list[tuple[Any, Offsets]]]:
+        """
+        The offsets for j < ``count`` at each conjugate of ``nu`` over ``K``.
+
+        Where they may differ, the conjugates and their polynomial come with them.
+        """
+        raise NotImplementedError
+
+    def check(self, exponents: Callable[[], Sequence[Scalar]]) -> None:
+        """Raise unless Definition 1 holds on the values that a place with these exponents uses."""
+
+    def _effective(self, nu: Scalar, K: Field, count: int) -> tuple[Polynomial | None, list[tuple[Any, Offsets]]]:
+        # With y, also dy/dlog is a solution. So the coefficient of log^j has to pass the lower powers' tests.
+        f, labelled = self.candidates(nu, K, count)
+        return f, [(z, tuple(accumulate(offsets, max))) for z, offsets in labelled]
+
+    def offsets(self, nu: Scalar, K: Field, count: int) -> Offsets:
+        """The offsets that all conjugates share; raises :class:`Unseparated` where ``K`` is too small."""
+        f, labelled = self._effective(nu, K, count)
+        if any(offsets != labelled[0][1] for _, offsets in labelled):
+            numbers.require_embedding(constants.number_field(K), ADVICE)
+            raise Unseparated(f, labelled)
+        return labelled[0][1]
+
+    def extreme_offsets(self, nu: Scalar, K: Field, count: int) -> tuple[Offsets, Offsets]:
+        """The lowest and the highest offsets among the conjugates."""
+        columns = list(zip(*(offsets for _, offsets in self._effective(nu, K, count)[1]), strict=True))
+        return tuple(map(min, columns)), tuple(map(max, columns))
+
+    def strictest_offsets(self, nu: Scalar, K: Field, count: int) -> Offsets:
+        """The offsets that an element over ``K`` has to meet, since it treats all conjugates alike."""
+        low, high = self.extreme_offsets(nu, K, count)
+        if low != high:
+            numbers.require_embedding(constants.number_field(K), ADVICE)
+        return high
+
+
+@dataclass(frozen=True)
+class Window(Iota):
+    """
+    x^nu log(x)^j is integral when the weight of nu is at least ``start``, and above it if j >= ``strict_from``.
+
+    The weight is Re nu, or Tr(nu)/deg(nu). ``base`` is the user's number field, over which an exponent that
+    depends on parameters is averaged.
+    """
+
+    real_part: bool
+    strict_from: int | None
+    base: Field = QQ
+    start: Scalar = 0
+
+    def _offsets(self, floor: int, is_integer: bool, count: int) -> Offsets:
+        strict = count if self.strict_from is None or not is_integer else self.strict_from
+        return tuple(int(j >= strict) - floor for j in range(count))
+
+    def weights(self, nu: Scalar, K: Field) -> tuple[Polynomial | None, list[tuple[Any, int, bool]]]:
+        """For each conjugate of ``nu``: itself, the floor of its weight, and whether that is an integer."""
+        if nu.parent() is QQbar:
+            minimal = nu.minpoly()
+            if self.real_part:
+                everything = numbers.complex_roots(minimal)
+                return None, [(nu, *numbers.floor_of_real_part(numbers.identify(nu, everything), everything, minimal))]
+            nu = -minimal[minimal.degree() - 1] / minimal.degree()
+        elif self.real_part and nu.parent() is not QQ:
+            f = _without_parameters(towers.minimal_polynomial(nu, K))
+            if f is not None:
+                roots, everything, rational = _conjugates(f)
+                return f, [(z, *numbers.floor_of_real_part(z, everything, rational)) for z in roots]
+            if self.base is not QQ:
+                return None, self._over_base(_constant_term(towers.mean(nu, K)))
+        weight = trace_weight(nu, K) - self.start
+        return None, [(None, int(weight.floor()), weight.denominator() == 1)]
+
+    def _over_base(self, c: Scalar) -> list[tuple[Any, int, bool]]:
+        """The weights of the mean of the number ``c`` over ``base``, whatever has been adjoined since."""
+        if c.parent() is not self.base and numbers.is_embedded(self.base):
+            f = numbers.minimal_polynomial_over(self.base, numbers.value(c), c.minpoly())
+            c = -f[f.degree() - 1] / f.degree()
+        return self.weights(c, c.parent())[1]
+
+    def candidates(self, nu: Scalar, K: Field, count: int) -> tuple[Polynomial | None, list[tuple[Any, Offsets]]]:
+        f, weights = self.weights(nu, K)
+        return f, [(z, self._offsets(floor, is_integer, count)) for z, floor, is_integer in weights]
+
+
+class Custom(Iota):
+    """A function that the user wrote."""
+
+    def __init__(self, function: Callable[[Any, int], Any]) -> None:
+        self.function = function
+        if self._offset(QQ.zero(), 0) != 0:
+            raise ValueError("iota breaks condition 3 of Definition 1: iota(0, 0) must be 0")
+
+    def _call(self, nu: Scalar, j: int) -> int:
+        value = py_scalar_to_element(self.function(nu, ZZ(j)))
+        try:
+            if not value.parent().is_exact() and not (hasattr(value, "is_exact") and value.is_exact()):
+                raise TypeError
+            return int(ZZ(value - nu))
+        except (TypeError, ValueError, AttributeError):
+            raise ValueError(
+                f"iota breaks condition 1 of Definition 1: iota({nu}, {j}) = {value} is not exactly {nu} plus an integer"
+            ) from None
+
+    def _offset(self, nu: Scalar, j: int) -> int:
+        if nu.parent() is QQbar:
+            nu = QQ(nu) if nu in QQ else AA(nu) if nu in AA else nu
+        offset = self._call(nu, j)
+        if self._call(nu + 1, j) != offset - 1:
+            raise ValueError(
+                f"iota breaks Definition 1: it must depend only on the class of nu modulo ZZ, "
+                f"but iota({nu}, {j}) and iota({nu + 1}, {j}) differ"
+            )
+        return offset
+
+    def candidates(self, nu: Scalar, K: Field, count: int) -> tuple[Polynomial | None, list[tuple[Any, Offsets]]]:
+        f = None if nu.parent() in (QQ, QQbar) else _without_parameters(towers.minimal_polynomial(nu, K))
+        values = [nu] if f is None else _conjugates(f)[0]
+        return f, [(z, tuple(self._offset(z, j) for j in range(count))) for z in values]
+
+    def check(self, exponents: Callable[[], Sequence[Scalar]]) -> None:
+        values = exponents()
+        r, classes = len(values), []
+        for nu in values:
+            nu = nu - nu.floor() if nu.parent() is QQ else nu
+            if nu not in classes:
+                classes.append(nu)
+        # Powers of the logarithm stay below r in a solution, and below 2r - 1 in the theorem on bounds.
+        tables = [[self._offset(nu, j) for j in range(3 * r - 2)] for nu in classes]
+        for nu_i, whole in zip(classes, tables, strict=True):
+            for nu_j, second in zip(classes, tables, strict=True):
+                for j1 in range(2 * r - 1):
+                    first = self._offset(nu_i - nu_j, j1)
+                    for j2 in range(r):
+                        if first + second[j2] < whole[j1 + j2]:
+                            raise ValueError(
+                                f"iota breaks condition 2 of Definition 1: iota({nu_i - nu_j}, {j1}) + "
+                                f"iota({nu_j}, {j2}) is less than iota({nu_i}, {j1 + j2})"
+                            )
+
+
+NAMES = {"bounded": (True, 1), "trace": (False, 1), "deligne": (False, None)}
+
+
+def make_iota(iota: Any, K: Field) -> Iota:
+    """The :class:`Iota` for the argument ``iota`` and an operator over ``K``."""
+    if isinstance(iota, str):
+        if iota not in NAMES:
+            raise ValueError(f"iota must be one of {', '.join(map(repr, NAMES))} or a function, not {iota!r}")
+        return Window(*NAMES[iota], constants.number_field(K))
+    if not callable(iota):
+        raise TypeError(f"iota must be a name or a function iota(nu, j), not {iota!r}")
+    return Custom(iota)

@@ -1,0 +1,78 @@
+"""The limits that stop a mistyped operator from filling the memory."""
+
+import operator
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager
+from contextvars import ContextVar
+from typing import Any
+
+from .errors import LimitExceededError
+
+DEFAULTS: dict[str, int | None] = {
+    "order": 200,
+    "degree": 10_000,
+    "digits": 1_000_000,
+    "size": 100_000_000,
+    "nesting": 1_000,
+    "exponent": 10_000,
+    "field_degree": 48,
+}
+
+in_force: ContextVar[dict[str, int | None]] = ContextVar("limits", default=DEFAULTS)
+
+
+def limits(**values: int | None) -> AbstractContextManager[None]:
+    """
+    Return a context manager inside which the named limits have the given values.
+
+    The names are ``order``, ``degree``, ``digits``, ``size``, ``nesting``, ``exponent`` and
+    ``field_degree``. A value of ``None`` or ``infinity`` removes the limit.
+
+    EXAMPLES::
+
+        sage: from ore_integral import differential_operators, integral_basis, limits
+        sage: _, x, Dx = differential_operators()
+        sage: integral_basis(x*Dx + 20000)
+        Traceback (most recent call last):
+        ...
+        LimitExceededError: the size of an exponent is 20000, past the limit exponent=10000...
+        sage: with limits(exponent=20000):
+        ....:     integral_basis(x*Dx + 20000)
+        [x^20000]
+    """
+    return _applied({name: _checked(name, value) for name, value in values.items()})
+
+
+def _checked(name: str, value: Any) -> int | None:
+    if name not in DEFAULTS:
+        raise TypeError(f"there is no limit {name!r}; the limits are {', '.join(DEFAULTS)}")
+    if value is None or str(value) in ("inf", "+Infinity"):
+        return None
+    try:
+        bound = operator.index(value)
+    except TypeError:
+        raise TypeError(f"the limit {name} must be an integer or None, not {value!r}") from None
+    if bound < 1:
+        raise ValueError(f"the limit {name} must be positive, not {bound}")
+    return bound
+
+
+@contextmanager
+def _applied(values: dict[str, int | None]) -> Iterator[None]:
+    token = in_force.set(in_force.get() | values)
+    try:
+        yield
+    finally:
+        in_force.reset(token)
+
+
+def enforce(name: str, value: Any, what: str, advice: str = "") -> None:
+    """Raise unless ``value``, which measures ``what``, is within the limit ``name``."""
+    bound = in_force.get()[name]
+    if bound is not None and value > bound:
+        shown = int(value) if value < 10**18 else "more than 10^18"
+        raise LimitExceededError(
+            name,
+            f"{what} is {shown}, past the limit {name}={bound}. {advice}"
+            f"To lift the limit, use `with limits({name}=...):`, or --limit {name}=... on the command line",
+        )

@@ -1,0 +1,123 @@
+"""The solutions one by one: each conjugate of a class apart, in a field that holds them all."""
+
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+from .._sage import QQ, Field, PolynomialRing, QQbar, Scalar
+from ..fields import constants, numbers, towers
+from ..iota import trace_weight
+from ..limit import enforce
+from ..places import Place
+from .exponents import as_rational
+from .frobenius import Frobenius
+
+Map = Callable[[Scalar], Scalar]
+
+
+class Branch(NamedTuple):
+    """A solution of a class. ``embed`` sends its coefficients into ``field``, and extends ``embed_residue``."""
+
+    basis: Frobenius
+    solution: int
+    exponent: Scalar
+    field: Field
+    embed_residue: Map
+    embed: Map
+
+    @property
+    def log_degree(self) -> int:
+        return self.basis.log_degrees[self.solution]
+
+
+def _substitution(inner: Map, root: Scalar) -> Map:
+    """The map that acts as ``inner`` one floor down, and sends the generator to ``root``."""
+    return lambda c: sum((inner(a) * root**k for k, a in enumerate(towers.coordinates(c)) if a), root.parent().zero())
+
+
+def class_branches(
+    basis: Frobenius, field: Field | None = None, embed_residue: Map = lambda c: c, root: Scalar | None = None
+) -> list[Branch]:
+    """The solutions of a class whose least exponent is ``root``; by default over the field of the recurrence."""
+    embed = embed_residue if root is None else _substitution(embed_residue, root)
+    least = basis.exponents.least
+    least = least if least.parent() is QQ else embed(least)
+    field = basis.scalars.field if field is None else field
+    return [Branch(basis, s, least + n, field, embed_residue, embed) for s, (n, _) in enumerate(basis.starts)]
+
+
+def _in_complex_numbers(bases: Sequence[Frobenius], place: Place) -> list[Branch]:
+    """At the first complex root of the place."""
+    at_root: Map = numbers.value
+    if place.degree > 1:
+        at_root = _substitution(numbers.value, numbers.complex_roots(place.polynomial)[0])
+    result = []
+    for basis in bases:
+        if basis.exponents.extension is None:
+            result += class_branches(basis, QQbar, at_root)
+            continue
+        nu = basis.exponents.least
+        candidates = numbers.complex_roots(towers.minimal_polynomial(nu, place.constants))
+        f = PolynomialRing(QQbar, "z")([at_root(c) for c in towers.modulus(nu.parent()).list()])
+        for root in numbers.roots_among(f, candidates):
+            result += class_branches(basis, QQbar, at_root, root)
+    return result
+
+
+def _in_splitting_field(bases: Sequence[Frobenius], place: Place) -> list[Branch]:
+    field, degree = place.field, 1
+    roots: list[tuple[Frobenius, Scalar | None]] = []
+    for basis in bases:
+        if basis.exponents.extension is None:
+            roots.append((basis, None))
+            continue
+        pending = [towers.modulus(basis.exponents.extension)]
+        while pending:
+            f = PolynomialRing(field, "z")([towers.embed(c, field) for c in pending.pop().list()])
+            (g, _), *others = towers.factor(f)
+            pending += [h for h, _ in others]
+            if g.degree() == 1:
+                roots.append((basis, -g[0]))
+                continue
+            degree *= g.degree()
+            enforce("field_degree", degree, "the degree of the field of the exponents")
+            field = towers.extension(g, towers.fresh_name("nu", g.parent()))
+            pending.append(g)
+
+    def inner(c: Scalar) -> Scalar:
+        return towers.embed(c, field)
+
+    return [b for basis, root in roots for b in class_branches(basis, field, inner, root and inner(root))]
+
+
+def branches(bases: Sequence[Frobenius], numeric: bool = False) -> list[Branch]:
+    """
+    All r solutions, by exponent and then by power of the logarithm.
+
+    They stay over the residue field if it holds the exponents, unless ``numeric`` asks for complex numbers.
+    """
+    if not bases:
+        return []
+    place = bases[0].expansion.place
+    K = place.constants
+    has_values = not constants.parameters(K) and numbers.is_embedded(K)
+    outside = any(b.exponents.extension is not None for b in bases)
+    irrational = any(b.exponents.least.parent() is not QQ for b in bases)
+    if has_values and (outside or (numeric and irrational)):
+        result, by_value = _in_complex_numbers(bases, place), True
+    else:
+        result, by_value = _in_splitting_field(bases, place), has_values and irrational and place.degree == 1
+    if by_value:
+        return sorted(result, key=lambda b: numbers.value(b.exponent))
+    return sorted(result, key=lambda b: trace_weight(b.exponent, K))
+
+
+def exponents_for_callable(bases: Sequence[Frobenius]) -> list[Scalar]:
+    """The exponents in the form in which a user's iota gets them."""
+    return [b.exponent for b in branches(bases, numeric=True)]
+
+
+def difference(a: Scalar, b: Scalar) -> Scalar:
+    """The difference of two exponents, in QQ if it is rational."""
+    d = a - b
+    rational = None if d.parent() is QQbar else as_rational(d)
+    return d if rational is None else rational

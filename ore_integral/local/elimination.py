@@ -1,0 +1,99 @@
+"""The lattice at one place, by elimination on truncated series."""
+
+from collections.abc import Sequence
+from itertools import accumulate
+from typing import NamedTuple
+
+from ..places import Place, Series
+from .frobenius import Frobenius
+from .lattice import LocalLattice
+
+
+class _Pivot(NamedTuple):
+    column: int
+    level: int
+    inverse: Series  # of the entry in the column, divided by t^level
+    values: list[Series]
+    combination: list[Series]
+
+
+def _subtract(row: list[Series], multiplier: Series, other: list[Series], precision: int) -> None:
+    for k, b in enumerate(other):
+        if b:
+            row[k] = row[k] - multiplier._mul_trunc_(b, precision)
+
+
+def eliminate(rows: list[list[Series]], precision: int, place: Place) -> list[tuple[int, list[Series]]]:
+    """
+    For each d, the combination of rows 0, ..., d, with the coefficient 1 at d, of the highest valuation.
+
+    The result holds that valuation, the *level*, and the coefficients. Each series division does a whole
+    run of the paper's steps 6 and 7. The rows must be such that the levels do not decrease and do not
+    exceed ``precision``: then the multipliers are power series and no precision is lost.
+    """
+    zero, one = place.series([]), place.series([place.one])
+    pivots: list[_Pivot] = []
+    result = []
+    for d, row in enumerate(rows):
+        values, combination = list(row), [zero] * d + [one]
+        for pivot in pivots:
+            if entry := values[pivot.column]:
+                multiplier = entry.shift(-pivot.level)._mul_trunc_(pivot.inverse, precision - pivot.level)
+                values[pivot.column] = zero
+                _subtract(values, multiplier, pivot.values, precision)
+                _subtract(combination, multiplier, pivot.combination, precision)
+        level, column = min(((v.valuation(), k) for k, v in enumerate(values) if v), default=(precision, -1))
+        if column >= 0 and d + 1 < len(rows):
+            inverse = values[column].shift(-level).inverse_series_trunc(precision - level)
+            values[column] = zero
+            pivots.append(_Pivot(column, level, inverse, values, combination))
+        result.append((int(level), combination))
+    return result
+
+
+def _columns(basis: Frobenius, offsets: Sequence[int], floor: int, cut: int) -> list[list[Series]]:
+    """For each g of the adapted basis, the log-free parts of the t^i D^i g, divided by t^(threshold + floor)."""
+    place, order = basis.expansion.place, basis.expansion.operator.order
+    nothing = [basis.scalars.zero] * order
+    adapted = basis.adapted_basis()
+    terms = basis.terms(cut + max(offsets))
+    columns = []
+    for s, j in adapted:
+        entries = [term[s][j] if j < len(term[s]) else nothing for term in terms[: max(cut + offsets[j], 0)]]
+        padding = [place.zero] * (-offsets[j] - floor)
+        if basis.exponents.extension is None:
+            columns.append([place.series(padding + [entry[i] for entry in entries]) for i in range(order)])
+        else:
+            # The conjugates of the exponent give the same conditions as the coordinates do.
+            split = [[basis.components(entry[i]) for entry in entries] for i in range(order)]
+            for k in range(len(basis.components(basis.scalars.zero))):
+                columns.append([place.series(padding + [parts[k] for parts in row]) for row in split])
+    return columns
+
+
+def lattice_from_series(bases: Sequence[Frobenius], offsets: Sequence[Sequence[int]], cut: int) -> LocalLattice:
+    """
+    The lattice in which the coefficient of log^j in class c starts at ``offsets[c][j]`` or later.
+
+    Levels count from the thresholds, and the series are cut before the level ``cut``. The rows are the
+    t^d D^d, whose levels do not decrease because t D keeps an element integral.
+    """
+    place = bases[0].expansion.place
+    floor = -max(map(max, offsets))
+    precision = cut - floor
+    columns = [column for basis, own in zip(bases, offsets, strict=True) for column in _columns(basis, own, floor, cut)]
+    rows = [list(row) for row in zip(*columns, strict=True)]
+    plain = [int(min((v.valuation() for v in row if v), default=precision)) for row in rows]
+    conductors = list(accumulate((d - floor - level for d, level in enumerate(plain)), max))
+    reduced = eliminate(rows, precision, place)
+    valuations = [d - floor - level for d, (level, _) in enumerate(reduced)]
+
+    def row(d: int) -> tuple[int, list[Series]]:
+        level, combination = reduced[d]
+        # Terms from t^end on are integral by themselves, and they cannot change the leading valuation.
+        end = max(conductors[d], valuations[d] + 1) + floor + level
+        coefficients = [c.shift(j).truncate(end) for j, c in enumerate(combination)]
+        start = int(min(c.valuation() for c in coefficients if c))
+        return start - floor - level, [place.lift(c.shift(-start), end - start) for c in coefficients]
+
+    return LocalLattice(place.polynomial, valuations, conductors, row)

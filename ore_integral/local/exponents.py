@@ -1,0 +1,100 @@
+"""The exponents at a place, in classes modulo ZZ, each class standing for all its conjugates."""
+
+from dataclasses import dataclass
+
+from .._sage import QQ, ZZ, Field, Polynomial, PolynomialRing, Scalar
+from ..fields import polynomials, towers
+from ..limit import enforce
+from ..places import Place
+from .expansion import Expansion
+
+
+@dataclass
+class ExponentClass:
+    """
+    The exponents ``least + n``, each as often as ``multiplicities[n]`` says.
+
+    ``least`` is in QQ, or else in the residue field, or else it generates the field ``extension`` of it.
+    """
+
+    least: Scalar
+    multiplicities: dict[int, int]
+    extension: Field | None = None
+
+    @property
+    def gap(self) -> int:
+        """The distance from the least exponent to the greatest."""
+        return max(self.multiplicities)
+
+
+def as_rational(c: Scalar) -> Scalar | None:
+    """``c`` as an element of QQ, if it is one."""
+    while c.parent() is not QQ:
+        if hasattr(c, "list"):  # algebraic over the floor below, or a polynomial in one parameter
+            c, *higher = c.list() or [c.base_ring().zero()]
+            if any(higher):
+                return None
+        elif c.numerator().is_constant() and c.denominator().is_constant():
+            c = c.numerator().constant_coefficient() / c.denominator().constant_coefficient()
+        else:
+            return None
+    return c
+
+
+def _indicial_factors(indicial: list[Scalar], place: Place) -> list[tuple[Polynomial, int]]:
+    """The irreducible factors over the residue field; linear ones over the constants are left there."""
+    ring = place.ring
+    parts = [ring(list(part)) for part in zip(*map(place.coordinates, indicial), strict=True)]
+    common = polynomials.content(parts)
+    factors = polynomials.factor(common)
+    if place.degree == 1:
+        return factors
+    linear = [(f, m) for f, m in factors if f.degree() == 1]
+    found = polynomials.product([f**m for f, m in linear], ring)
+    if found.degree() == len(indicial) - 1:
+        return linear
+    rest = [part // found for part in parts]
+    coefficients = [place.field([part[k] for part in rest]) for k in range(len(indicial) - found.degree())]
+    return linear + towers.factor(PolynomialRing(place.field, ring.variable_name())(coefficients))
+
+
+def _integer_shift(f: Polynomial, g: Polynomial) -> int | None:
+    """The integer n such that the roots of ``g`` are those of ``f`` plus n, if there is one."""
+    d = f.degree()
+    if f.parent() is not g.parent() or d != g.degree():
+        return None
+    n = as_rational((f[d - 1] - g[d - 1]) / d)
+    if n is None or n not in ZZ or (d > 1 and g(g.parent()([n, 1])) != f):
+        return None
+    return int(n)
+
+
+def exponent_classes(expansion: Expansion) -> list[ExponentClass]:
+    """The roots of the indicial polynomial."""
+    place = expansion.place
+    groups: list[list[tuple[int, Polynomial, int]]] = []
+    for f, multiplicity in _indicial_factors(expansion.indicial(), place):
+        for group in groups:
+            n = _integer_shift(group[0][1], f)
+            if n is not None:
+                group.append((n, f, multiplicity))
+                break
+        else:
+            groups.append([(0, f, multiplicity)])
+    classes = []
+    for group in groups:
+        start, f, _ = min(group, key=lambda member: member[0])
+        multiplicities = {n - start: m for n, _, m in sorted(group, key=lambda member: member[0])}
+        if f.degree() > 1:
+            field = towers.extension(f, towers.fresh_name("nu", f.parent()))
+            classes.append(ExponentClass(field.gen(), multiplicities, field))
+        else:
+            rational = as_rational(f[0])
+            least = towers.embed(-f[0], place.field) if rational is None else -rational
+            classes.append(ExponentClass(least, multiplicities))
+    return classes
+
+
+def enforce_size(size: int) -> None:
+    """Stop before an exponent of this size turns into that many terms or that high a degree."""
+    enforce("exponent", abs(size), "the size of an exponent")

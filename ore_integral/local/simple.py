@@ -1,0 +1,72 @@
+"""The lattice at simple roots of l_r, in closed form.
+
+There the exponents are 0, ..., r - 2 and one more, e, and only one solution is not a power series. So one
+integer decides the lattice: the largest k such that D^k is integral.
+"""
+
+from collections.abc import Callable, Sequence
+
+from .._sage import QQ, ZZ, Polynomial, Scalar
+from ..operators.operator import Operator
+from ..places import Place
+from .exponents import as_rational
+from .lattice import LocalLattice
+
+
+def last_exponent(operator: Operator, p: Polynomial) -> Scalar:
+    """e = r - 1 - l_(r-1)/l_r' modulo the irreducible ``p``: in QQ, or else in the residue field."""
+    top, bottom = operator.coefficients[-2] % p, operator.leading.derivative() % p
+    ratio = top[bottom.degree()] / bottom.leading_coefficient()
+    if top != bottom * ratio:
+        place = Place.of(p)
+        return operator.order - 1 - place.to_field(top) / place.to_field(bottom)
+    rational = as_rational(ratio)
+    return operator.order - 1 - (ratio if rational is None else rational)
+
+
+def is_apparent(operator: Operator, p: Polynomial) -> bool:
+    """For e = r: whether every solution is a power series, which is when D L is a multiple of L modulo p."""
+    # The two vectors (l_i' + l_(i-1)) and (l_i) end in (l_r' + l_(r-1), l_r) = (0, 0) modulo p.
+    lower = operator.coefficients[:-1]
+    derived = [c.derivative() + b for c, b in zip(lower, [operator.ring.zero(), *lower], strict=False)]
+    return not any((a * lower[-1] - c * derived[-1]) % p for a, c in zip(derived[:-1], lower, strict=False))
+
+
+def integral_order(operator: Operator, p: Polynomial, e: Scalar, offsets: Callable[[Scalar, int], Sequence[int]]) -> int | None:
+    """The largest k with D^k integral at ``p``, or ``None`` where only the series can tell the lattice."""
+    r = operator.order
+    if e.parent() is not QQ or e not in ZZ:
+        k = -offsets(e, 1)[0]
+        return k if -1 <= k <= r else None
+    if not 0 <= e <= r:
+        return None
+    if e == r and is_apparent(operator, p):
+        return r
+    threshold = offsets(QQ.zero(), 2)[1]  # the singular solution starts its logarithm at t^e
+    return int(e) - threshold if threshold <= 1 else None
+
+
+def lattice_at_simple_roots(operator: Operator, p: Polynomial, k: int) -> LocalLattice:
+    """The lattice at a product ``p`` of simple factors of l_r that share one k."""
+    r, ring = operator.order, operator.ring
+
+    def row(d: int) -> tuple[int, list[Polynomial]]:
+        if k == r and d == r - 1:
+            return -1, operator.coefficients[:-1]
+        if d <= k:
+            return 0, [ring.zero()] * d + [ring.one()]
+        return 0, quotient(r - d)
+
+    quotients = [operator.coefficients]
+
+    def quotient(n: int) -> list[Polynomial]:
+        """Q with L = D^n Q + a remainder of order below n."""
+        while len(quotients) <= n:
+            result = [operator.leading]
+            for c in quotients[-1][-2:0:-1]:
+                result.append(c - result[-1].derivative())
+            quotients.append(result[::-1])
+        return quotients[n]
+
+    valuations = [int(d > k) for d in range(r - 1)] + [-1 if k == r else int(r - 1 > k)]
+    return LocalLattice(p, valuations, [max(d - k, 0) for d in range(r)], row)

@@ -1,0 +1,97 @@
+"""Integral bases that are normal at infinity (Trager; Imamoglu and van Hoeij, arXiv 1606.01576)."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from ._sage import ZZ, Polynomial
+from .closure import IntegralClosure, integral_closure
+from .fields.constants import join
+from .fields.polynomials import lcm
+from .gluing import divide
+from .operators.operator import Row
+
+Vector = list[Polynomial]
+
+
+def _padded(rows: Sequence[Row], denominator: Polynomial) -> list[Vector]:
+    zero = denominator.parent().zero()
+    scales = [denominator // row.denominator for row in rows]
+    return [[c * s for c in row.numerators] + [zero] * (len(rows) - len(row.numerators)) for row, s in zip(rows, scales, strict=True)]
+
+
+def _leading(coordinates: Vector) -> tuple[int, int]:
+    """The degree of a vector, and the last position at which it is reached."""
+    return max((c.degree(), j) for j, c in enumerate(coordinates))
+
+
+def normalise(finite: Sequence[Row], at_infinity: Sequence[Row]) -> tuple[list[Row], list[int]]:
+    """
+    A basis of the module ``finite`` whose x^tau_i multiples span the triangular ``at_infinity`` there.
+
+    In coordinates with respect to ``at_infinity`` this is row reduction of a polynomial matrix, which we do
+    as Mulders and Storjohann do. The tau_i come in decreasing order.
+    """
+    if not finite:
+        return [], []
+    ring, r = finite[0].denominator.parent(), len(finite)
+    denominator, power = (lcm((row.denominator for row in rows), ring) for rows in (finite, at_infinity))
+    local = _padded(at_infinity, power)
+    # The local basis has monomials on its diagonal, so a power of x makes all the coordinates polynomials.
+    lowest = [min(c.valuation() for c in row if c) for row in local]
+    shift = sum(row[j].degree() - low for j, (row, low) in enumerate(zip(local, lowest, strict=True))) + max(lowest)
+    pivots: dict[int, tuple[int, Vector]] = {}
+    for numerators in _padded(finite, denominator):
+        row = divide([c << shift for c in numerators], local) + numerators
+        degree, column = _leading(row[:r])
+        while column in pivots:
+            if pivots[column][0] > degree:
+                pivots[column], (degree, row) = (degree, row), pivots[column]
+            other = pivots[column][1]
+            factor = (row[column].leading_coefficient() / other[column].leading_coefficient()) * ring.gen() ** (degree - pivots[column][0])
+            row = [a - factor * b if b else a for a, b in zip(row, other, strict=True)]
+            degree, column = _leading(row[:r])
+        pivots[column] = degree, row
+    reduced = sorted(pivots.values(), key=lambda pivot: pivot[0])
+    offset = denominator.degree() + shift - power.degree()
+    return [_monic(row[r:], denominator) for _, row in reduced], [offset - degree for degree, _ in reduced]
+
+
+def _monic(numerators: Vector, denominator: Polynomial) -> Row:
+    scale = ~next(c for c in reversed(numerators) if c).leading_coefficient()
+    return Row([c * scale for c in numerators], denominator)
+
+
+def normal_rows(closure: IntegralClosure) -> tuple[list[Row], list[int]]:
+    """The normal basis of a closure, over the constants that its finite places and infinity need."""
+    operator = closure._operator
+    local = [row.inverted() for row in closure._solver.of(operator.inverted()).local_basis(operator.ring.gen())]
+    finite = closure._solver.basis
+    if not finite:
+        return [], []
+    ring = operator.over(join(finite[0].denominator.base_ring(), local[0].denominator.base_ring())).ring
+    return normalise([row.over(ring) for row in finite], [row.over(ring) for row in local])
+
+
+def normal_integral_basis(L: Any, *, iota: Any = "bounded") -> tuple[list[Any], list[int]]:
+    """
+    Return ``(basis, tau)``: an integral basis such that the ``x^tau[i] * basis[i]`` are a local one at infinity.
+
+    The ``tau`` decrease, and are determined by ``L``; the basis is not unique. Infinity must be regular.
+
+    EXAMPLES::
+
+        sage: from ore_integral import differential_operators, normal_integral_basis, verify_integral_basis
+        sage: _, x, Dx = differential_operators()
+        sage: L = (x^2 - x)*Dx^2 + (31/24*x - 5/6)*Dx + 1/48
+        sage: basis, tau = normal_integral_basis(L); tau
+        [0, -1]
+        sage: verify_integral_basis(L, [x^t*B for t, B in zip(tau, basis)], place=infinity)
+        the basis is right
+        sage: normal_integral_basis(Dx - 1)
+        Traceback (most recent call last):
+        ...
+        IrregularSingularityError: the operator has an irregular singularity at infinity
+    """
+    closure = integral_closure(L, iota=iota)
+    rows, tau = normal_rows(closure)
+    return closure._write([row.element() for row in rows]), [ZZ(t) for t in tau]

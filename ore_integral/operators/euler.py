@@ -1,0 +1,23 @@
+"""Between powers of D and powers of Euler's operator theta = xD."""
+
+from collections.abc import Sequence
+
+from .._sage import Fraction
+from .operator import Element
+
+
+def from_theta(coefficients: Sequence[Fraction], x: Fraction) -> Element:
+    """Rewrite a polynomial in theta in D, by theta * x^j D^j = j x^j D^j + x^(j+1) D^(j+1)."""
+    result: Element = []
+    for c in reversed(coefficients):
+        result = [lower + j * same for j, (lower, same) in enumerate(zip([c, *result], [*result, 0], strict=True))]
+    return [c * x**j for j, c in enumerate(result)]
+
+
+def to_theta(coefficients: Sequence[Fraction], x: Fraction) -> Element:
+    """Rewrite a polynomial in D in theta, by x^j D^j = theta (theta - 1) ... (theta - j + 1)."""
+    result: Element = []
+    for j in reversed(range(len(coefficients))):
+        shifted = [coefficients[j] / x**j, *result]
+        result = [lower - j * same for lower, same in zip(shifted, [*result, 0], strict=True)]
+    return result

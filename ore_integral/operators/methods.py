@@ -1,0 +1,29 @@
+"""Our functions as methods of the operators."""
+
+import logging
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from .rings import DifferentialOperatorRings
+
+logger = logging.getLogger(__name__)
+
+
+def install(functions: Sequence[Callable[..., Any]]) -> None:
+    """Add ``functions`` to our own operators, and to ore_algebra's wherever the name is free."""
+    category = DifferentialOperatorRings()
+    for function in functions:
+        setattr(category.element_class, function.__name__, function)
+    try:
+        from ore_algebra.ore_operator import OreOperator
+    except Exception as error:  # a broken ore_algebra must not take this package down with it
+        absent = isinstance(error, ModuleNotFoundError) and error.name == "ore_algebra"
+        if not absent:
+            logger.warning("ore_algebra is installed but cannot be imported: %s", error)
+        return
+    classes = [OreOperator]
+    for cls in classes:
+        classes.extend(cls.__subclasses__())
+    for function in functions:
+        if not any(hasattr(cls, function.__name__) for cls in classes):
+            setattr(OreOperator, function.__name__, function)

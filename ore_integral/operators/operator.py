@@ -1,0 +1,126 @@
+"""An operator as a list of coefficients, and arithmetic in C(x)[D]/<L>.
+
+An *element* is the list of its coefficients in C(x), of D^0 first.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+from .._sage import Field, Fraction, Polynomial, PolynomialRing, Ring, infinity
+from ..errors import IrregularSingularityError
+from ..fields import polynomials
+from ..fields.constants import change_constants
+
+Element = list[Fraction]
+
+
+class Row(NamedTuple):
+    """An element over one monic denominator, the form in which no step needs a gcd."""
+
+    numerators: list[Polynomial]
+    denominator: Polynomial
+
+    @classmethod
+    def of(cls, element: Sequence[Fraction], ring: Ring) -> Row:
+        common = polynomials.lcm((c.denominator() for c in element), ring)
+        return cls([c.numerator() * (common // c.denominator()) for c in element], common)
+
+    def element(self) -> Element:
+        return [polynomials.fraction(n, self.denominator) for n in self.numerators]
+
+    def over(self, ring: Ring) -> Row:
+        return Row([change_constants(n, ring) for n in self.numerators], change_constants(self.denominator, ring))
+
+    def inverted(self) -> Row:
+        """The same operator in the variable 1/x, whose derivation is -x^2 D."""
+        ring = self.denominator.parent()
+        degree = max(f.degree() for f in [self.denominator, *self.numerators])
+        total = [ring.zero()] * len(self.numerators)
+        power = [ring.one()]
+        for numerator in self.numerators:
+            if numerator:
+                reverse = numerator.reverse(degree)
+                for j, c in enumerate(power):
+                    total[j] += reverse * c
+            power = [-(c << 2) for c in differentiate(power)]
+        denominator = self.denominator.reverse(degree)
+        scale = ~denominator.leading_coefficient()
+        return Row([c * scale for c in total], denominator * scale)
+
+
+def differentiate(coefficients: Sequence[Fraction]) -> Element:
+    """D times an operator, without reduction."""
+    result = [c.derivative() for c in coefficients] + [coefficients[-1]]
+    for j in range(1, len(coefficients)):
+        result[j] += coefficients[j - 1]
+    return result
+
+
+class Operator:
+    """A primitive operator l_0 + ... + l_r D^r with polynomial coefficients over a working field."""
+
+    def __init__(self, coefficients: Sequence[Polynomial], is_inverted: bool = False) -> None:
+        self.is_inverted = is_inverted  # whether the variable stands for the user's 1/x
+        coefficients = list(coefficients)
+        while coefficients and not coefficients[-1]:
+            coefficients.pop()
+        if not coefficients:
+            raise ValueError("the operator is zero, so it has no finite-dimensional space of solutions")
+        common = polynomials.content(coefficients)
+        self.coefficients = coefficients if common.is_one() else [c // common for c in coefficients]
+        self.order = len(coefficients) - 1
+        self.leading = self.coefficients[-1]
+        self.ring = self.leading.parent()
+        self.constants = self.ring.base_ring()
+
+    @cached_property
+    def factors(self) -> list[tuple[Polynomial, int]]:
+        """The monic irreducible factors of l_r, with their multiplicities."""
+        return polynomials.factor(self.leading)
+
+    def over(self, K: Field) -> Operator:
+        """The operator over the larger field ``K``."""
+        if K is self.constants:
+            return self
+        ring = PolynomialRing(K, self.ring.variable_name())
+        return Operator([change_constants(c, ring) for c in self.coefficients], self.is_inverted)
+
+    def inverted(self) -> Operator:
+        """The operator in the variable 1/x."""
+        return Operator(Row(self.coefficients, self.ring.one()).inverted().numerators, not self.is_inverted)
+
+    def is_regular_at(self, p: Polynomial, multiplicity: int) -> bool:
+        """Fuchs's criterion at a factor of l_r of this multiplicity."""
+        lower = self.coefficients[-2::-1]
+        return not any(c % p ** (multiplicity - k) for k, c in enumerate(lower[: max(multiplicity - 1, 0)], 1))
+
+    def require_regular(self, factors: Iterable[tuple[Polynomial, int]]) -> None:
+        """Raise at the first of these factors of l_r that is irregular."""
+        for p, multiplicity in factors:
+            if not self.is_regular_at(p, multiplicity):
+                raise IrregularSingularityError(infinity if self.is_inverted else p)
+
+    @cached_property
+    def _companion(self) -> Element:
+        leading, scale = self.leading.monic(), -~self.leading.leading_coefficient()
+        return [polynomials.fraction(c * scale, leading) for c in self.coefficients[:-1]]
+
+    def derivative(self, element: Element) -> Element:
+        """D times a reduced element, reduced."""
+        if not element:
+            return []
+        *lower, top = differentiate(element)
+        return [c + top * q for c, q in zip(lower, self._companion, strict=True)] if top else lower
+
+    def reduce(self, element: Element) -> Element:
+        """The r coefficients of the remainder modulo the operator."""
+        r, zero = self.order, self.ring.fraction_field().zero()
+        result = element[:r] + [zero] * (r - len(element))
+        power: Element = []
+        for c in element[r:]:
+            power = self.derivative(power) if power else self._companion
+            result = [a + c * b for a, b in zip(result, power, strict=True)]
+        return result

@@ -1,0 +1,183 @@
+"""Places: the residue field of an irreducible polynomial, expansion at its root, and lifting back.
+
+Building a ``NumberField`` and a polynomial ring over it costs more than all the work on a small operator.
+So a *scalar* of a place is a plain polynomial modulo p, or a constant where p has degree 1, and the
+``NumberField`` is built only for those who ask for ``field``.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from itertools import chain, repeat
+from operator import mul
+from typing import Any
+
+from ._sage import ZZ, Field, Polynomial, Scalar
+from .division import divide_modulo
+from .fields import towers
+
+Series = Any  # a truncated power series in t = x - alpha: a Sage polynomial, or a ResidueSeries
+
+
+class Place:
+    """A monic polynomial x - alpha."""
+
+    def __init__(self, polynomial: Polynomial) -> None:
+        self.polynomial = polynomial
+        self.ring = polynomial.parent()
+        self.constants = self.ring.base_ring()
+        self.degree = polynomial.degree()
+        self.zero, self.one = self.constants.zero(), self.constants.one()
+
+    @staticmethod
+    def of(polynomial: Polynomial) -> Place:
+        """The place of a monic irreducible polynomial."""
+        return Place(polynomial) if polynomial.degree() == 1 else AlgebraicPlace(polynomial)
+
+    def reduce(self, a: Scalar) -> Scalar:
+        """The normal form of a sum of products of scalars."""
+        return a
+
+    def inverse(self, a: Scalar) -> Scalar:
+        return ~a
+
+    def coordinates(self, a: Scalar) -> list[Scalar]:
+        """The constants that express ``a`` in the powers of the root."""
+        return [a]
+
+    @cached_property
+    def field(self) -> Field:
+        """The residue field as a Sage field."""
+        return self.constants
+
+    def to_field(self, a: Scalar) -> Scalar:
+        return a
+
+    def from_field(self, a: Scalar) -> Scalar:
+        return a
+
+    def taylor(self, f: Polynomial) -> Iterator[Scalar]:
+        """The coefficients of f(alpha + t), without end."""
+        alpha = -self.polynomial[0]
+        return chain((f(self.ring([alpha, 1])) if alpha and f.degree() > 0 else f).list(), repeat(self.zero))
+
+    def series(self, terms: list[Scalar]) -> Series:
+        return self.ring(terms)
+
+    def lift(self, f: Series, precision: int) -> Polynomial:
+        """A polynomial that agrees with u*f to this precision, for a unit u that does not depend on ``f``."""
+        f = f.truncate(precision)
+        return f(self.polynomial) if self.polynomial[0] and f.degree() > 0 else f
+
+
+class AlgebraicPlace(Place):
+    """A monic irreducible polynomial of degree 2 or more."""
+
+    def __init__(self, polynomial: Polynomial) -> None:
+        super().__init__(polynomial)
+        self.zero, self.one = self.ring.zero(), self.ring.one()
+
+    def reduce(self, a: Scalar) -> Scalar:
+        return a % self.polynomial
+
+    def inverse(self, a: Scalar) -> Scalar:
+        return divide_modulo([self.one], a, self.polynomial)[0]
+
+    def coordinates(self, a: Scalar) -> list[Scalar]:
+        return list(a.padded_list(self.degree))
+
+    @cached_property
+    def field(self) -> Field:
+        return towers.extension(self.polynomial, towers.fresh_name("alpha", self.ring))
+
+    def to_field(self, a: Scalar) -> Scalar:
+        return self.field(self.coordinates(a))
+
+    def from_field(self, a: Scalar) -> Scalar:
+        return self.ring(towers.coordinates(a))
+
+    def taylor(self, f: Polynomial) -> Iterator[Scalar]:
+        return _Taylor(f, self.polynomial)
+
+    def series(self, terms: list[Scalar]) -> Series:
+        return ResidueSeries(terms, self)
+
+    def lift(self, f: Series, precision: int) -> Polynomial:
+        # The numerator of the trace of f/t^precision, so that nothing is inverted modulo a power of p:
+        # Tr(a/t) = (a p' mod p)/p, and Tr(a/t^(m+1)) = -D Tr(a/t^m)/m.
+        p, slope = self.polynomial, self.polynomial.derivative()
+        total, power = self.zero, self.one
+        for k, a in zip(range(precision), chain(f.terms, repeat(self.zero)), strict=False):
+            if total:
+                total = (k * total * slope - total.derivative() * p) * self.constants(ZZ.one() / (precision - k))
+            if a:
+                total += a * slope % p * power
+            power *= p
+        return total
+
+
+class _Taylor:
+    """The Taylor coefficients of a polynomial modulo p. Unlike a generator, it survives Ctrl-C."""
+
+    def __init__(self, f: Polynomial, p: Polynomial) -> None:
+        self._f, self._p, self._k = f, p, 0
+
+    def __iter__(self) -> _Taylor:
+        return self
+
+    def __next__(self) -> Scalar:
+        f, k = self._f, self._k + 1
+        self._f, self._k = f.derivative() * f.base_ring()(ZZ.one() / k), k
+        return f % self._p
+
+
+class ResidueSeries:
+    """A truncated series over an algebraic place, with those methods of a Sage polynomial that we use."""
+
+    __slots__ = ("place", "terms")
+
+    def __init__(self, terms: list[Scalar], place: Place) -> None:
+        while terms and not terms[-1]:
+            terms.pop()
+        self.terms, self.place = terms, place
+
+    def __bool__(self) -> bool:
+        return bool(self.terms)
+
+    def __sub__(self, other: ResidueSeries) -> ResidueSeries:
+        a, b = self.terms, other.terms
+        return ResidueSeries([u - v for u, v in zip(a, b, strict=False)] + a[len(b) :] + [-v for v in b[len(a) :]], self.place)
+
+    def valuation(self) -> int:
+        return next(k for k, a in enumerate(self.terms) if a)
+
+    def shift(self, n: int) -> ResidueSeries:
+        return ResidueSeries([self.place.zero] * n + self.terms if n >= 0 else self.terms[-n:], self.place)
+
+    def truncate(self, n: int) -> ResidueSeries:
+        return ResidueSeries(self.terms[:n], self.place)
+
+    def _mul_trunc_(self, other: ResidueSeries, n: int) -> ResidueSeries:
+        place = self.place
+        terms = [place.zero] * min(n, len(self.terms) + len(other.terms) - 1)
+        for i, a in enumerate(self.terms[:n]):
+            if a:
+                for k, b in enumerate(other.terms[: n - i], i):
+                    if b:
+                        terms[k] += a * b
+        p = place.polynomial
+        return ResidueSeries([c % p if c else c for c in terms], place)
+
+    def inverse_series_trunc(self, n: int) -> ResidueSeries:
+        place, tail = self.place, self.terms[1:]
+        first = place.inverse(self.terms[0])
+        terms = [first]
+        for _ in range(1, n):
+            terms.append(place.reduce(-place.reduce(dot(tail, terms[::-1], place.zero)) * first))
+        return ResidueSeries(terms, place)
+
+
+def dot(a: Sequence[Scalar], b: Sequence[Scalar], zero: Scalar) -> Scalar:
+    """The sum of the products, as far as the shorter list goes."""
+    return sum(map(mul, a, b), zero)

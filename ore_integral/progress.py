@@ -1,0 +1,38 @@
+"""A progress bar for long work, when a person is watching."""
+
+import sys
+import time
+from collections.abc import Iterable, Iterator
+from typing import Any, TypeVar
+
+T = TypeVar("T")
+
+DELAY = 1.0  # seconds of work before a bar appears
+
+
+def _watched() -> bool:
+    # Only the main process draws: workers share its terminal.
+    multiprocessing = sys.modules.get("multiprocessing")
+    if multiprocessing is not None and multiprocessing.parent_process() is not None:
+        return False
+    ipython = sys.modules.get("IPython")
+    in_notebook = ipython is not None and hasattr(ipython.get_ipython(), "kernel")
+    return in_notebook or (sys.stderr is not None and sys.stderr.isatty())
+
+
+def progress(items: Iterable[T], unit: str, total: int | None = None) -> Iterator[T]:
+    """Yield ``items``. The bar is built late, because building it costs as much as a small operator."""
+    start = time.monotonic()
+    bar: Any = None
+    try:
+        for done, item in enumerate(items):
+            if bar is None and time.monotonic() - start > DELAY and _watched():
+                from tqdm import tqdm
+
+                bar = tqdm(total=total, initial=done, unit=unit, leave=False)
+            yield item
+            if bar is not None:
+                bar.update()
+    finally:
+        if bar is not None:
+            bar.close()

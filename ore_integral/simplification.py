@@ -1,0 +1,181 @@
+"""A smaller operator with the same solutions up to a gauge transformation.
+
+An element G of C(x)[D]/<L> has an annihilator with few apparent singularities when it vanishes as much as
+it can at the true ones, infinity included. The best elements of a normal basis do that for one choice of
+thresholds, so we search among such choices, one place at a time.
+"""
+
+from __future__ import annotations
+
+import logging
+import math
+from collections.abc import Iterator, Sequence
+from itertools import combinations
+from typing import Any, NamedTuple
+
+from ._sage import QQ, ZZ, Polynomial, Scalar
+from .annihilator import annihilator, derivatives
+from .closure import integral_closure
+from .fields.constants import leaves
+from .frame import Frame
+from .gluing import glue
+from .iota import Window, trace_weight
+from .local.lattice import LocalLattice
+from .normal import normalise
+from .operators.operator import Element, Operator, Row
+from .solver import Solver
+
+logger = logging.getLogger(__name__)
+
+Size = tuple[int, int]
+DELIGNE, BOUNDED = Window(False, None), Window(False, 1)
+
+
+def _rationals(c: Scalar) -> list[Scalar]:
+    return [q for z in leaves(c) for q in ([z] if z.parent() is QQ else z.list())]
+
+
+def _normalised(operator: Operator) -> tuple[Size, Operator]:
+    """The size of the operator, and its multiple with coprime integer coefficients."""
+    scale = ~operator.leading.leading_coefficient()
+    coefficients = [c * scale for c in operator.coefficients]
+    if hasattr(operator.constants, "ring"):  # clear the parameters' denominators
+        scale = operator.constants.ring().one()
+        for c in (a for f in coefficients for a in f.coefficients()):
+            scale = scale.lcm(c.denominator())
+        coefficients = [c * operator.constants(scale) for c in coefficients]
+    numbers = [q for f in coefficients for c in f.coefficients() for q in _rationals(c) if q]
+    scale = ZZ(math.lcm(*(int(q.denominator()) for q in numbers))) / math.gcd(*(int(q.numerator()) for q in numbers))
+    bits = sum(int(ZZ(q * scale).nbits()) for q in numbers)
+    return (operator.leading.degree(), bits), Operator([c * operator.constants(scale) for c in coefficients])
+
+
+class _Candidate(NamedTuple):
+    size: Size
+    operator: Operator
+    gauge: Element
+
+
+class _Search:
+    """The annihilators of the best elements of one operator's module, for any thresholds."""
+
+    def __init__(self, operator: Operator) -> None:
+        self.operator, self.solver = operator, Solver(operator, DELIGNE)
+        self.at_infinity = self.solver.of(operator.inverted())
+        # Each place with its solver; None stands for infinity.
+        self.places: list[Polynomial | None] = [p for p, _ in operator.factors] + [None]
+        self._lattices: dict[tuple[Polynomial | None, Window], LocalLattice] = {}
+        self._seen: set[tuple[Any, ...]] = set()
+        self.frame = Frame(operator, self.solver.basis)
+        N, self.e = Row.of([c for row in self.frame.connection for c in row], operator.ring)
+        self.N = [N[k : k + operator.order] for k in range(0, len(N), operator.order)]
+
+    def _local(self, p: Polynomial | None) -> tuple[Solver, Polynomial]:
+        return (self.at_infinity, self.operator.ring.gen()) if p is None else (self.solver, p)
+
+    def windows(self, p: Polynomial | None) -> list[Window]:
+        """The different thresholds worth trying at a place."""
+        solver, q = self._local(p)
+        if p is not None and self.e % p:  # apparent
+            return [DELIGNE]
+        result = []
+        for basis in solver.solutions(q):
+            weight = trace_weight(basis.exponents.least, self.operator.constants)
+            result += [Window(False, j, start=weight - weight.ceil()) for j in (None, *range(1, basis.logs))]
+        return list(dict.fromkeys(result))
+
+    def _lattice(self, p: Polynomial | None, window: Window) -> LocalLattice:
+        if (p, window) not in self._lattices:
+            solver, q = self._local(p)
+            lattice = solver.lattice_over_constants(q) if window == DELIGNE else solver.series_lattice(q, window)
+            self._lattices[p, window] = lattice
+        return self._lattices[p, window]
+
+    def _elements(self, choice: Sequence[Window]) -> Iterator[Row]:
+        ring, r = self.operator.ring, self.operator.order
+        *finite, last = (self._lattice(p, window) for p, window in zip(self.places, choice, strict=True))
+        rows, tau = normalise(glue(finite, r, ring), [row.inverted() for row in glue([last], r, ring)])
+        best = [row for row, t in zip(rows, tau, strict=True) if t == tau[0]]
+        yield from best
+        for a, b in combinations(best, 2):
+            for sign in (1, -1):
+                yield Row([u + sign * v for u, v in zip(a.numerators, b.numerators, strict=True)], a.denominator)
+        # A reducible operator may have no cyclic vector among the best elements.
+        yield Row([sum(column) for column in zip(*(row.numerators for row in rows), strict=True)], rows[0].denominator)
+
+    def best(self, choice: Sequence[Window]) -> _Candidate | None:
+        found = []
+        for row in self._elements(choice):
+            gauge = row.element()
+            if tuple(gauge) not in self._seen:
+                self._seen.add(tuple(gauge))
+                operator = self._annihilator(gauge)
+                if operator is not None:
+                    found.append(_Candidate(*_normalised(operator), gauge))
+        return min(found, key=lambda c: c.size, default=None)
+
+    def _annihilator(self, gauge: Element) -> Operator | None:
+        v, denominator = Row.of(self.frame.coordinates(gauge), self.operator.ring)
+        N, e = self.N, self.e
+        if not denominator.is_one():  # in the basis B/denominator
+            N = [[c * denominator - (e * denominator.derivative() if i == j else 0) for j, c in enumerate(row)] for i, row in enumerate(N)]
+            e = e * denominator
+        return annihilator(derivatives(v, N, e), e)
+
+    def descend(self, bound: Size) -> _Candidate | None:
+        """An operator smaller than ``bound``, if changing the thresholds place by place leads to one."""
+        options = [self.windows(p) for p in self.places]
+        for default in (DELIGNE, BOUNDED):
+            choice = [default if len(own) > 1 or own != [DELIGNE] else DELIGNE for own in options]
+            current = self.best(choice)
+            improved = True
+            while improved:
+                improved = False
+                for k, own in enumerate(options):
+                    for window in own:
+                        if current is not None and current.size < bound:
+                            return current
+                        trial = [*choice[:k], window, *choice[k + 1 :]]
+                        found = self.best(trial) if trial != choice else None
+                        if found is not None and (current is None or found.size < current.size):
+                            choice, current, improved = trial, found, True
+        return None
+
+
+def _compose(outer: Element, inner: Element, operator: Operator) -> Element:
+    total = [outer[0] * c for c in inner]
+    for a in outer[1:]:
+        inner = operator.derivative(inner)
+        total = [t + a * c for t, c in zip(total, inner, strict=True)]
+    return total
+
+
+def simplify_operator(L: Any) -> tuple[Any, Any]:
+    """
+    Return ``(L2, G)``, where G maps the solutions of ``L`` one to one onto those of ``L2``.
+
+    ``L2`` has the same order and constants, and is never larger than ``L``. Size is the degree of the
+    primitive leading coefficient, and then the total bit length. The search is a heuristic, so a still
+    smaller operator may exist; the relation L2 G = 0 modulo ``L`` is exact. Infinity must be regular.
+
+    EXAMPLES::
+
+        sage: from ore_integral import differential_operators, simplify_operator
+        sage: _, x, Dx = differential_operators()
+        sage: L = (x^2 - 1)*Dx^2 - 2*x*Dx + 2
+        sage: L2, G = simplify_operator(L); L2
+        Dx^2
+        sage: (L2*G).right_quo_rem(L)[1]
+        0
+    """
+    closure = integral_closure(L, iota="deligne")
+    original = closure._operator
+    field = original.ring.fraction_field()
+    size, operator = _normalised(original)
+    gauge = original.reduce([field.one()]) or [field.one()]
+    while original.order and (found := _Search(operator).descend(size)) is not None:
+        size, operator = found.size, found.operator
+        gauge = _compose(found.gauge, gauge, original)
+        logger.info("found an operator of degree %s with %s bits", *size)
+    L2, G = closure._write([[field(c) for c in operator.coefficients], gauge])
+    return L2, G

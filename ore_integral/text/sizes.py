@@ -1,0 +1,64 @@
+"""Estimates of the size of a product, so that a limit stops it before it is computed."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from .._sage import QQ, Fraction, FractionField_generic, Scalar
+from ..limit import enforce
+
+HUGE = 10**19  # past every limit, and still a float
+
+
+def _digits(c: Scalar) -> float:
+    if c.parent() is QQ:
+        height = c.height()
+        return math.log10(height) if height < 10**300 else height.nbits() * math.log10(2)
+    # Products in a number field also grow with its defining polynomial.
+    return max(map(_digits, c.list())) + max(map(_digits, c.parent().polynomial().list())) + 0.3
+
+
+class Size(NamedTuple):
+    """Bounds for the coefficients of an operator: ``digits`` bounds the logarithm of the sum of all numbers."""
+
+    order: int
+    degree: int
+    digits: float
+    terms: int
+    names: int
+
+    @classmethod
+    def of(cls, coefficients: Iterable[Fraction]) -> Size:
+        order, degree, digits, terms, names = -1, 0, 0.0, 0, 1
+        for c in coefficients:
+            order += 1
+            is_fraction = isinstance(c.parent(), FractionField_generic)
+            for f in (c.numerator(), c.denominator()) if is_fraction else (c,):
+                numbers = f.coefficients()
+                if numbers:
+                    degree, names, terms = max(degree, int(f.degree())), f.parent().ngens(), terms + len(numbers)
+                    digits = max(digits, *map(_digits, numbers))
+        return cls(max(order, 0), degree, digits + math.log10(max(terms, 1)), max(terms, 1), names)
+
+    def times(self, other: Size) -> Size:
+        return Size(
+            self.order + other.order,
+            self.degree + other.degree,
+            self.digits + other.digits,
+            self.terms * other.terms,
+            max(self.names, other.names),
+        )
+
+    def power(self, n: int) -> Size:
+        n = min(n, HUGE)
+        terms = math.comb(self.terms - 1 + n, n) if min(self.terms - 1, n) < 100 else HUGE
+        return Size(self.order * n, self.degree * n, self.digits * n, terms, self.names)
+
+    def enforce(self) -> None:
+        enforce("order", self.order, "the order of a product")
+        enforce("degree", self.degree, "the degree of a product")
+        enforce("digits", self.digits, "the number of digits of a number")
+        terms = min(self.terms, (self.order + 1) * math.comb(self.degree + self.names, self.names), HUGE)
+        enforce("size", terms * (self.digits + 10), "the estimated number of digits in a product")

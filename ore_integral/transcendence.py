@@ -1,0 +1,44 @@
+"""Pseudoconstants, which prove transcendence (Kauers, Koutschan and Verron, arXiv 2302.06396)."""
+
+from typing import Any
+
+from ._sage import matrix
+from .closure import integral_closure
+from .normal import normal_rows
+from .operators.operator import Row
+
+
+def pseudoconstants(L: Any, *, iota: Any = "bounded") -> list[Any]:
+    """
+    Return a C-basis of the elements that are integral everywhere, modulo those that D sends to 0.
+
+    Infinity counts, and must be regular. An algebraic function without poles is constant. So, for each of the
+    named iotas, a result that is not empty proves that ``L`` has a transcendental solution. An empty result
+    proves nothing: the solutions may be algebraic or not, and a symmetric power of ``L`` may still have a
+    pseudoconstant.
+
+    Call this as a function: ore_algebra's method of this name is another algorithm, and can be wrong.
+
+    EXAMPLES::
+
+        sage: from ore_integral import parse_operator, pseudoconstants
+        sage: pseudoconstants(parse_operator("(x^2 - x)*Dx^2 + (31/24*x - 5/6)*Dx + 1/48"))
+        [1]
+        sage: pseudoconstants(parse_operator("(x^2 - x)*Dx^2 + (49/6*x - 7/3)*Dx + 12"))
+        []
+    """
+    closure = integral_closure(L, iota=iota)
+    rows, tau = normal_rows(closure)
+    candidates = [
+        Row([c << k for c in row.numerators], row.denominator).element()
+        for row, t in zip(rows, tau, strict=True)
+        for k in range(t + 1)
+    ]
+    if not candidates:
+        return []
+    operator = closure._operator.over(rows[0].denominator.base_ring())
+    derivatives = Row.of([c for P in candidates for c in operator.derivative(P)], operator.ring).numerators
+    length, r = max(c.degree() for c in derivatives) + 1, operator.order
+    entries = [[a for c in derivatives[k * r : (k + 1) * r] for a in c.padded_list(length)] for k in range(len(candidates))]
+    independent = matrix(operator.constants, len(candidates), r * length, entries).transpose().pivots()
+    return closure._write([candidates[k] for k in independent])

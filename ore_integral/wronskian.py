@@ -1,0 +1,68 @@
+"""The generalized Wronskian of the paper's section "Termination"."""
+
+from typing import Any
+
+from ._sage import ZZ, LazyLaurentSeriesRing, infinity, matrix
+from .local.branches import Branch, branches, class_branches
+from .local.frobenius import frobenius_bases
+from .local.solutions import LocalSeries, lazy_series, presented
+from .operators.conversion import read_elements, read_operator, read_place
+from .operators.operator import Operator, Row
+
+
+def generalized_wronskian(L: Any, basis: Any, place: Any) -> LocalSeries:
+    """
+    Return the determinant of the B_i applied to the :func:`local_solutions` at ``place``.
+
+    It has no logarithm: the result has one series, whose constant term is not zero. If the B_i are
+    linearly dependent, that series is zero and the exponent is infinity.
+
+    EXAMPLES::
+
+        sage: from ore_integral import differential_operators, generalized_wronskian
+        sage: _, x, Dx = differential_operators()
+        sage: L = x^3*Dx^3 + x*Dx - 1
+        sage: w = generalized_wronskian(L, [1, x*Dx, x^2*Dx^2], 0)
+        sage: w.exponent, w.series[0][0]
+        (3, 2)
+        sage: generalized_wronskian(L, L.integral_basis(), 0).exponent
+        2
+    """
+    operator, rows = read_elements(basis, read_operator(L)[0])
+    r = operator.order
+    if len(rows) != r:
+        raise ValueError(f"the operator has order {r}, but {len(rows)} elements were given")
+    operator, p = read_place(place, operator)
+    rows = [row.over(operator.ring) for row in rows]
+    elements = [operator.reduce((row.inverted() if operator.is_inverted else row).element()) for row in rows]
+    field = operator.ring.fraction_field()
+    determinant = matrix(field, r, r, elements).determinant()
+    solutions = branches(frobenius_bases(operator, p))
+    if not determinant:
+        return LocalSeries(infinity, [LazyLaurentSeriesRing(operator.constants, "t").zero()])
+
+    # By Abel's identity it solves an equation of order 1, so only its first coefficient is still open.
+    slope = determinant.derivative() / determinant - (operator.coefficients[-2] / operator.leading if r else 0)
+    first_order = Operator(Row.of([-slope, field.one()], operator.ring).numerators, operator.is_inverted)
+    (solution,) = frobenius_bases(first_order, p)
+    own = solution.expansion.place
+    top, bottom = (next(filter(None, own.taylor(f))) for f in (determinant.numerator(), determinant.denominator()))
+    leading = own.to_field(top) / own.to_field(bottom)
+    (branch,) = class_branches(solution)
+    if solutions:
+        embed = solutions[0].embed_residue
+        (branch,) = class_branches(solution, solutions[0].field, embed)
+        leading = embed(leading) * _confluent_vandermonde(solutions)
+    scaled = branch._replace(embed=lambda c: leading * branch.embed(c))
+    return lazy_series(presented(scaled))
+
+
+def _confluent_vandermonde(solutions: list[Branch]) -> Any:
+    """The first coefficient of the Wronskian of the solutions t^nu log(t)^j + ..."""
+    result = ZZ.one()
+    for k, b in enumerate(solutions):
+        power = b.basis.starts[b.solution][1]
+        result *= ZZ(power).factorial()
+        for a in solutions[: k - power]:  # the ``power`` solutions before b share its exponent
+            result *= b.exponent - a.exponent
+    return result
