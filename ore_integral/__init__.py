@@ -1,18 +1,19 @@
-from . import bounds
-from .basis import *
-from .closure import integral_closure
-from .certificate import verify_integral_basis
-from .operators.rings import differential_operators
-from .operators.conversion import parse_operator
-from .local.solutions import local_solutions
-from .bounds import truncation_orders
-from .wronskian import generalized_wronskian
-from .limit import limits
-from .operators.methods import install
-install([integral_basis])
-from .normal import normal_integral_basis
-from .transcendence import pseudoconstants
-from .integration import hermite_reduce, antiderivative
-from .simplification import simplify_operator
-from .algebraic import algebraic_integral_basis
-from .errors import *
+"""
+Integral bases of D-finite functions, after Kauers and Koutschan (ISSAC 2015).
+
+EXAMPLES::
+
+    sage: from ore_integral import differential_operators
+    sage: _, x, Dx = differential_operators()
+    sage: (x^3*Dx^3 + x*Dx - 1).integral_basis()
+    [1, x*Dx, x*Dx^2 - Dx + 1/x]
+"""
+
+from . import _startup
+from ._version import __version__ as __version__
+
+if _startup.may_start_sage():
+    from ._api import *  # noqa: F403
+    from ._api import __all__ as __all__
+else:
+    __getattr__ = _startup.public_name

@@ -17,6 +17,7 @@ except ImportError:
             name="sage",
         ) from error
 
+from sage.arith.functions import lcm
 from sage.arith.misc import binomial
 from sage.categories.category import Category
 from sage.categories.fields import Fields
@@ -29,6 +30,7 @@ from sage.modules.free_module_element import vector
 from sage.modules.module import Module
 from sage.rings.complex_interval_field import ComplexIntervalField
 from sage.rings.derivation import RingDerivationModule, RingDerivationWithoutTwist
+from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.fraction_field import FractionField_generic
 from sage.rings.infinity import InfinityElement, infinity
 from sage.rings.integer_ring import ZZ
@@ -58,7 +60,7 @@ Fraction = Any
 Matrix = Any
 
 __all__ = [
-    "AA", "QQ", "ZZ", "Category", "ComplexIntervalField", "Expression", "Field", "Fields", "Fraction",
+    "AA", "GF", "lcm", "QQ", "ZZ", "Category", "ComplexIntervalField", "Expression", "Field", "Fields", "Fraction",
     "FractionField_generic", "InfinityElement", "LaurentPolynomialRing_univariate", "LazyLaurentSeriesRing",
     "MPolynomialRing_base", "Matrix", "Module", "Modules", "NumberField", "NumberFieldBase", "Order",
     "OrePolynomialRing", "Polynomial", "PolynomialQuotientRing_field", "PolynomialRing",

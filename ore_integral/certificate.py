@@ -7,6 +7,7 @@ its residue A and constant term M0 pass the tests of :func:`_fault_at_simple_pol
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 from ._sage import QQ, Field, Matrix, Polynomial, Scalar, infinity, matrix
@@ -58,15 +59,19 @@ def _laurent_coefficients(M: Matrix, p: Polynomial) -> tuple[Matrix, Matrix]:
     def at_root(f: Polynomial) -> Scalar:
         return (f % p)[0] if p.degree() == 1 else field((f % p).padded_list(p.degree()))
 
+    @cache
+    def inverse_at_root(f: Polynomial) -> Scalar:
+        return ~at_root(f)
+
     residues, terms = [], []
     for c in M.list():
         top, bottom = c.numerator(), c.denominator()
         if at_root(bottom):
             residues.append(field.zero())
-            terms.append(at_root(top) / at_root(bottom))
+            terms.append(at_root(top) * inverse_at_root(bottom))
         else:
             slope = bottom.derivative()
-            inverse = ~at_root(slope)
+            inverse = inverse_at_root(slope)
             residues.append(at_root(top) * inverse)
             terms.append((at_root(top.derivative()) - residues[-1] * at_root(slope.derivative()) / 2) * inverse)
     return matrix(field, M.nrows(), residues), matrix(field, M.nrows(), terms)

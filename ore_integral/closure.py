@@ -178,10 +178,13 @@ class IntegralClosure(SageObject):  # type: ignore[misc]
         return f"Integral closure of {self._in_users_algebra()}"
 
     def _table(self) -> display.Table:
-        return display.table(self._solver, self._in_users_algebra(), self.basis())
+        return display.Table.of(self._solver, self._in_users_algebra(), self.basis())
 
-    def _repr_html_(self) -> str:
-        return self._table().html()
+    def _repr_html_(self) -> str | None:
+        try:
+            return self._table().html()
+        except ValueError:  # a limit or a missing embedding; asking for the basis says which
+            return None
 
     def _latex_(self) -> str:
         return self._table().latex()

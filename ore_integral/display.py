@@ -1,0 +1,108 @@
+"""What a notebook shows for a closure, an operator and a basis."""
+
+from __future__ import annotations
+
+import html
+import sys
+from typing import Any, NamedTuple
+
+from ._sage import QQ, ZZ, Polynomial, Scalar, latex
+from .errors import IrregularSingularityError
+from .local import simple
+from .local.branches import branches
+from .operators.conversion import typeset
+from .operators.rings import is_own_operator
+from .solver import Solver
+from .text.printing import list_latex
+
+LONGEST = 1500  # characters of LaTeX in one formula; a browser stalls on a large operator's
+HEADINGS = ("place", "exponents", "logarithms", "apparent")
+
+
+def _short(formula: str, instead: str, longest: int = LONGEST) -> str:
+    return formula if len(formula) <= longest else rf"\text{{{instead}}}"
+
+
+def _exponents_and_logs(solver: Solver, p: Polynomial, multiplicity: int) -> tuple[list[Scalar], int]:
+    """The exponents and the highest power of the logarithm, without series at a simple root."""
+    operator, r = solver.operator, solver.operator.order
+    if multiplicity == 1:
+        e = simple.last_exponent(operator, p)
+        others = list(map(QQ, range(r - 1)))
+        if e.parent() is not QQ:
+            return [*others, e], 0
+        if e not in ZZ or 0 <= e <= r:
+            return sorted([*others, e]), int(e in ZZ and not (e == r and simple.is_apparent(operator, p)))
+    solutions = branches(solver.solutions(p))
+    return [b.exponent for b in solutions], max((b.log_degree for b in solutions), default=0)
+
+
+def _row(solver: Solver, name: str, p: Polynomial, multiplicity: int) -> list[str]:
+    try:
+        exponents, logs = _exponents_and_logs(solver, p, multiplicity)
+    except IrregularSingularityError:
+        return [name, r"\text{irregular}", "", r"\text{no}"]
+    is_apparent = not logs and all(e.parent() is QQ and e in ZZ and e >= 0 for e in exponents)
+    return [
+        name,
+        r",\ ".join(_short(latex(e), "an irrational one", 150) for e in exponents),
+        r"\text{none}" if not logs else r"\log" if logs == 1 else rf"\log^{{{logs}}}",
+        rf"\text{{{'ordinary' if not multiplicity else 'yes' if is_apparent else 'no'}}}",
+    ]
+
+
+class Table(NamedTuple):
+    """A closure, with each cell in LaTeX."""
+
+    title: str
+    rows: list[list[str]]
+    basis: list[str]
+
+    @classmethod
+    def of(cls, solver: Solver, L: Any, basis: list[Any]) -> Table:
+        operator, inverted = solver.operator, solver.operator.inverted()
+        rows = [_row(solver, _short(latex(p), f"a factor of degree {p.degree()}", 200), p, m) for p, m in operator.factors]
+        rows.append(_row(solver.of(inverted), r"\infty", operator.ring.gen(), inverted.leading.valuation()))
+        elements = [f"B_{{{d}}} = " + _short(typeset(B), f"too long to show; see basis()[{d}]") for d, B in enumerate(basis)]
+        return cls(_short(typeset(L), f"an operator of order {operator.order}"), rows, elements)
+
+    def html(self) -> str:
+        def math(formula: str) -> str:
+            return rf"\(\displaystyle {html.escape(formula)}\)" if formula else ""
+
+        def line(tag: str, cells: Any) -> str:
+            return "<tr>" + "".join(f'<{tag} style="text-align: left">{cell}</{tag}>' for cell in cells) + "</tr>"
+
+        body = "".join(line("td", map(math, row)) for row in self.rows)
+        return (
+            f"<div><p>Integral closure of {math(self.title)}</p>"
+            f"<table><thead>{line('th', HEADINGS)}</thead><tbody>{body}</tbody></table>"
+            f"<p>Integral basis:</p>{''.join(f'<p>{math(B)}</p>' for B in self.basis)}</div>"
+        )
+
+    def latex(self) -> str:
+        head = " & ".join(rf"\text{{{heading}}}" for heading in HEADINGS)
+        body = r" \\ ".join(" & ".join(row) for row in self.rows)
+        places = rf"\begin{{array}}{{llll}} {head} \\ \hline {body} \end{{array}}"
+        lines = [rf"\text{{Integral closure of }} {self.title}", places, *self.basis]
+        return r"\begin{array}{l} " + r" \\[1ex] ".join(lines) + r" \end{array}"
+
+
+def _displayed(formula: str) -> str | None:
+    return rf"$\displaystyle {formula}$" if len(formula) <= 4 * LONGEST else None
+
+
+def _repr_latex_(operator: Any) -> str | None:
+    return _displayed(typeset(operator))
+
+
+def _basis_latex(items: list[Any]) -> str | None:
+    return _displayed(list_latex(list(map(typeset, items)))) if items and all(map(is_own_operator, items)) else None
+
+
+def typeset_bases_in_notebook() -> None:
+    """A basis is a plain list, so only a formatter can typeset it. Other lists are left as they are."""
+    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+    formatter = shell.display_formatter.formatters.get("text/latex") if hasattr(shell, "kernel") else None
+    if formatter is not None and list not in formatter.type_printers:
+        formatter.for_type(list, _basis_latex)

@@ -22,7 +22,7 @@ def divide_modulo(numerators: Sequence[Polynomial], denominator: Polynomial, mod
         return [n % modulus * scale for n in numerators]
     if modulus.base_ring() is QQ and min(modulus.degree(), denominator.degree()) > 4:
         m, d = modulus.degree(), denominator.degree()
-        if (m * _bits(denominator.numerator().list()) + d * _bits(modulus.numerator().list())) * m * min(m, d) > SMALL:
+        if (m * bit_length(denominator.numerator().list()) + d * bit_length(modulus.numerator().list())) * m * min(m, d) > SMALL:
             return divide_by_lifting(numerators, denominator, modulus)
     return divide_by_inverse(numerators, denominator, modulus)
 
@@ -35,7 +35,8 @@ def divide_by_inverse(numerators: Sequence[Polynomial], denominator: Polynomial,
     return [n % modulus * inverse % modulus for n in numerators]
 
 
-def _bits(integers: Sequence[Any]) -> int:
+def bit_length(integers: Sequence[Any]) -> int:
+    """The number of bits in the largest."""
     return int(max((c.nbits() for c in integers), default=0))
 
 
@@ -81,7 +82,7 @@ def _first_inverse(d: Polynomial, m: Polynomial) -> tuple[_Residues, Polynomial]
     return _Residues(m, prime, reciprocal, m.degree()), inverse
 
 
-def _reconstruct(residues: list[Any], q: Any) -> tuple[list[Any], Any] | None:
+def reconstruct(residues: list[Any], q: Any) -> tuple[list[Any], Any] | None:
     """Small integers and their small common denominator, with these residues modulo ``q``."""
     bound, denominator, result = q >> MARGIN, ZZ.one(), []
     for c in residues:
@@ -112,14 +113,14 @@ def divide_by_lifting(numerators: Sequence[Polynomial], denominator: Polynomial,
             residues, inverse = finer, inverse + q * residues.reduce(inverse * residues.cut(error))
             levels.append((residues, inverse))
         at, n = levels[level][0], pending[-1].numerator()
-        guess = _reconstruct([c * scale for c in at.reduce(n * levels[level][1]).list()], at.q)
+        guess = reconstruct([c * scale for c in at.reduce(n * levels[level][1]).list()], at.q)
         if guess is not None:
             a, extra = m.parent()(guess[0]), guess[1]
             error = a * d - n * (scale * extra)
             if error // m * m == error:
                 scale *= extra
                 quotients.append(ring(a) * (denominator.denominator() / (scale * pending.pop().denominator())))
-                while level and levels[level - 1][0].q.nbits() > _bits(guess[0]) + 2 * MARGIN:
+                while level and levels[level - 1][0].q.nbits() > bit_length(guess[0]) + 2 * MARGIN:
                     level -= 1
                 continue
         level += 1

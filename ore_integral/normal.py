@@ -9,6 +9,7 @@ from .fields.constants import join
 from .fields.polynomials import lcm
 from .gluing import divide
 from .operators.operator import Row
+from .popov import leading_position, popov_form
 
 Vector = list[Polynomial]
 
@@ -19,46 +20,28 @@ def _padded(rows: Sequence[Row], denominator: Polynomial) -> list[Vector]:
     return [[c * s for c in row.numerators] + [zero] * (len(rows) - len(row.numerators)) for row, s in zip(rows, scales, strict=True)]
 
 
-def _leading(coordinates: Vector) -> tuple[int, int]:
-    """The degree of a vector, and the last position at which it is reached."""
-    return max((c.degree(), j) for j, c in enumerate(coordinates))
-
-
 def normalise(finite: Sequence[Row], at_infinity: Sequence[Row]) -> tuple[list[Row], list[int]]:
     """
-    A basis of the module ``finite`` whose x^tau_i multiples span the triangular ``at_infinity`` there.
+    A basis of the module ``finite`` whose x^tau_i multiples span ``at_infinity`` there, by decreasing tau.
 
-    In coordinates with respect to ``at_infinity`` this is row reduction of a polynomial matrix, which we do
-    as Mulders and Storjohann do. The tau_i come in decreasing order.
+    Both are triangular. In coordinates with respect to ``at_infinity``, such a basis is one of least degrees.
     """
-    if not finite:
-        return [], []
-    ring, r = finite[0].denominator.parent(), len(finite)
+    ring = finite[0].denominator.parent()
     denominator, power = (lcm((row.denominator for row in rows), ring) for rows in (finite, at_infinity))
     local = _padded(at_infinity, power)
     # The local basis has monomials on its diagonal, so a power of x makes all the coordinates polynomials.
     lowest = [min(c.valuation() for c in row if c) for row in local]
     shift = sum(row[j].degree() - low for j, (row, low) in enumerate(zip(local, lowest, strict=True))) + max(lowest)
-    pivots: dict[int, tuple[int, Vector]] = {}
-    for numerators in _padded(finite, denominator):
-        row = divide([c << shift for c in numerators], local) + numerators
-        degree, column = _leading(row[:r])
-        while column in pivots:
-            if pivots[column][0] > degree:
-                pivots[column], (degree, row) = (degree, row), pivots[column]
-            other = pivots[column][1]
-            factor = (row[column].leading_coefficient() / other[column].leading_coefficient()) * ring.gen() ** (degree - pivots[column][0])
-            row = [a - factor * b if b else a for a, b in zip(row, other, strict=True)]
-            degree, column = _leading(row[:r])
-        pivots[column] = degree, row
-    reduced = sorted(pivots.values(), key=lambda pivot: pivot[0])
-    offset = denominator.degree() + shift - power.degree()
-    return [_monic(row[r:], denominator) for _, row in reduced], [offset - degree for degree, _ in reduced]
-
-
-def _monic(numerators: Vector, denominator: Polynomial) -> Row:
-    scale = ~next(c for c in reversed(numerators) if c).leading_coefficient()
-    return Row([c * scale for c in numerators], denominator)
+    coordinates = [divide([c << shift for c in row], local) for row in _padded(finite, denominator)]
+    common = min(c.valuation() for row in coordinates for c in row if c)
+    reduced = sorted(popov_form([[c >> common for c in row] for row in coordinates]), key=leading_position)
+    shift -= common
+    rows = []
+    for row in reduced:
+        numerators = [sum(c * b[j] for c, b in zip(row[j:], local[j:], strict=True)).shift(-shift) for j in range(len(row))]
+        scale = ~next(c for c in reversed(numerators) if c).leading_coefficient()
+        rows.append(Row([c * scale for c in numerators], denominator))
+    return rows, [denominator.degree() + shift - power.degree() - leading_position(row)[0] for row in reduced]
 
 
 def normal_rows(closure: IntegralClosure) -> tuple[list[Row], list[int]]:

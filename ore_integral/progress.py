@@ -8,12 +8,13 @@ from typing import Any, TypeVar
 T = TypeVar("T")
 
 DELAY = 1.0  # seconds of work before a bar appears
+enabled = True
 
 
 def _watched() -> bool:
     # Only the main process draws: workers share its terminal.
     multiprocessing = sys.modules.get("multiprocessing")
-    if multiprocessing is not None and multiprocessing.parent_process() is not None:
+    if not enabled or (multiprocessing is not None and multiprocessing.parent_process() is not None):
         return False
     ipython = sys.modules.get("IPython")
     in_notebook = ipython is not None and hasattr(ipython.get_ipython(), "kernel")
@@ -36,3 +37,12 @@ def progress(items: Iterable[T], unit: str, total: int | None = None) -> Iterato
     finally:
         if bar is not None:
             bar.close()
+
+
+def write(line: str, stream: Any) -> None:
+    """Print a line at once, above the bar if there is one."""
+    if "tqdm" in sys.modules:
+        sys.modules["tqdm"].tqdm.write(line, file=stream)
+    else:
+        print(line, file=stream)
+    stream.flush()

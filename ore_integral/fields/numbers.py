@@ -11,7 +11,9 @@ from .._sage import (
     AA, QQ, ZZ, ComplexIntervalField, Field, NumberField, Polynomial, PolynomialRing, QQbar, QuadraticField, Scalar,
 )  # fmt: skip
 from ..limit import enforce
-from .towers import norm, squarefree_norm
+from .towers import factor, norm, squarefree_norm
+
+SIMPLIFIED_SIZE = 400_000  # degree^2 times bits, past which a search for a smaller defining polynomial takes seconds
 
 
 @lru_cache(maxsize=256)
@@ -136,7 +138,7 @@ def floor_of_real_part(z: Scalar, conjugates: Sequence[Scalar], minimal: Polynom
 def minimal_polynomial_over(K: Field, z: Scalar, multiple: Polynomial | None = None) -> Polynomial:
     """The minimal polynomial of ``z`` in ``QQbar`` over the embedded ``K``; a known ``multiple`` saves time."""
     f = PolynomialRing(K, "z")((z.minpoly() if multiple is None else multiple).list())
-    return factor_vanishing_at([g.monic() for g, _ in f.factor()], z)
+    return factor_vanishing_at([g for g, _ in factor(f)], z)
 
 
 def express(z: Scalar, K: Field, multiple: Polynomial | None = None) -> Scalar:
@@ -167,8 +169,10 @@ def _simple_field(f: Polynomial, z: Scalar) -> Field:
             d //= prime ** (power if prime.is_square() else power - power % 2)
         return QuadraticField(d, "I" if d == -1 else f"sqrt{d}".replace("-", "m") if abs(d) < 10**6 else "alpha")
     ring = PolynomialRing(QQ, "x")
-    small, old = ring(f.list()).numerator().__pari__().polredbest(1)
-    small, old = ring(small), ring(old.lift()).list()
+    small, old = ring(f.list()), [QQ(0), QQ(1)]
+    if f.degree() ** 2 * max(c.nbits() for c in small.numerator().list()) <= SIMPLIFIED_SIZE:
+        small, generator = small.numerator().__pari__().polredbest(1)
+        small, old = ring(small), ring(generator.lift()).list()
     (root,) = _select(complex_roots(small), lambda w, C: _evaluate(old, w.interval(C), C) - z.interval(C))
     return embedded_field(small, root, "alpha")
 

@@ -84,7 +84,10 @@ def factor(f: Polynomial) -> list[tuple[Polynomial, int]]:
         irreducibles, powers = pari(f.numerator().list()).Polrev().factor()
         factors = [(ring(g.Vecrev().sage()).monic(), int(m)) for g, m in zip(irreducibles, powers, strict=True)]
     else:
-        factors = [(g.monic(), int(m)) for g, m in f.factor()]
+        # Sage's own method first tries for the maximal order of the field, which can take far longer.
+        K = ring.base_ring()
+        irreducibles, powers = K.pari_polynomial("y").nffactor(pari([c.__pari__("y") for c in f.list()]).Polrev())
+        factors = [(ring([K(c) for c in g.Vecrev()]).monic(), int(m)) for g, m in zip(irreducibles, powers, strict=True)]
     return sorted(factors, key=lambda pair: pair[0].degree())
 
 

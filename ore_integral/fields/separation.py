@@ -1,8 +1,11 @@
 """The smallest number field over which conjugates with different labels are no longer conjugate."""
 
+import math
+from collections import Counter
 from collections.abc import Hashable, Sequence
 
-from .._sage import ZZ, Field, Polynomial, PolynomialRing, Scalar, binomial
+from .._sage import QQ, ZZ, Field, Polynomial, PolynomialRing, Scalar, binomial, pari
+from ..limit import enforce
 from . import numbers, towers
 from .constants import change_constants
 
@@ -61,6 +64,27 @@ def _power_sum_polynomial(f: Polynomial, roots: Labelled, label: Hashable, power
     return total.minpoly()
 
 
+def _least_degree(f: Polynomial, roots: Labelled) -> int:
+    """
+    A lower bound for the degree of the separating field, which is exact for most polynomials over QQ.
+
+    By Jordan's theorem, a transitive group with a cycle of prime length in (n/2, n - 3] holds the alternating
+    group, which brings the labels into every arrangement. Factors modulo a prime show the cycles.
+    """
+    n = f.degree()
+    if f.base_ring() is not QQ or n < 8:
+        return 1
+    integral, prime = pari(f.numerator().list()).Polrev(), ZZ(1000)
+    for _ in range(60):
+        prime = prime.next_prime()
+        factors, _ = integral.factormod(prime)
+        degrees = [ZZ(g.poldegree()) for g in factors]
+        if sum(degrees) == n and any(d.is_prime() and n < 2 * d <= 2 * (n - 3) for d in degrees):
+            counts = Counter(label for _, label in roots).values()
+            return math.factorial(n) // max(math.prod(map(math.factorial, counts)), 2)
+    return 1
+
+
 def separating_field(K: Field, f: Polynomial, roots: Labelled) -> Field:
     """
     The least extension of the embedded ``K`` over which each factor of ``f`` has roots of one label.
@@ -68,6 +92,7 @@ def separating_field(K: Field, f: Polynomial, roots: Labelled) -> Field:
     An automorphism that keeps the labels fixes the power sums of the roots with one label, and these
     determine the factor. So only they are adjoined.
     """
+    enforce("field_degree", _least_degree(f, roots), "the degree of the number field needed", ADVICE)
     while (mixed := _mixed(f, roots, K)) is not None:
         g, members = mixed
         labels = [label for _, label in members]

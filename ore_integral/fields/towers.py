@@ -1,10 +1,10 @@
 """Algebraic extensions of a field of constants, in towers: traces, norms and factorisation."""
 
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import lru_cache, reduce
 
 from .._sage import (
-    QQ, Field, Fields, NumberField, Polynomial, PolynomialQuotientRing_field, PolynomialRing, Scalar,
+    QQ, Field, Fields, FractionField_generic, NumberField, Polynomial, PolynomialQuotientRing_field, PolynomialRing, Scalar,
 )  # fmt: skip
 from . import polynomials
 
@@ -106,6 +106,8 @@ def norm(f: Polynomial) -> Polynomial:
 def minimal_polynomial(c: Scalar, K: Field) -> Polynomial:
     """The minimal polynomial of ``c`` over the lower floor ``K``."""
     f = PolynomialRing(c.parent(), "z")([-c, 1])
+    if K is QQ and not isinstance(c.parent(), _Extension) and c.parent() is not QQ:
+        return c.minpoly("z")
     while f.base_ring() is not K:
         f = _radical(norm(f))
     return f
@@ -135,19 +137,46 @@ def squarefree_norm(f: Polynomial) -> tuple[int, Polynomial]:
         shift += 1
 
 
+def linear_factors(parts: Sequence[Polynomial]) -> tuple[list[tuple[Polynomial, int]], list[Polynomial]]:
+    """
+    The linear factors one floor down of the polynomial with these coordinates, and the coordinates of the rest.
+
+    Most exponents are rational, and this finds them without any arithmetic in the extension.
+    """
+    common = reduce(_gcd, filter(None, parts))
+    linear = [(g, m) for g, m in factor(common) if g.degree() == 1] if common.degree() else []
+    found = polynomials.product([g**m for g, m in linear], common.parent())
+    return linear, [part // found for part in parts]
+
+
+def from_coordinates(parts: Sequence[Polynomial], ring: Field) -> Polynomial:
+    """The polynomial of ``ring`` with these coordinates."""
+    return ring([ring.base_ring()([part[k] for part in parts]) for k in range(max(p.degree() for p in parts) + 1)])
+
+
 def factor(f: Polynomial) -> list[tuple[Polynomial, int]]:
     """The monic irreducible factors of ``f`` with their multiplicities, over any floor of a tower."""
-    field, f = f.base_ring(), f.monic()
-    if f.degree() == 1:
-        return [(f, 1)]
+    ring, field, f = f.parent(), f.base_ring(), f.monic()
+    if f.degree() <= 1:
+        return [(f, 1)] * f.degree()
+    if field is QQ or isinstance(field, FractionField_generic):
+        return polynomials.factor(f)
+    below = PolynomialRing(modulus(field).base_ring(), "z")
+    linear, rest = linear_factors([below(list(part)) for part in zip(*map(coordinates, f.list()), strict=True)])
+    if linear:
+        return [(_raised(g, ring), m) for g, m in linear] + factor(from_coordinates(rest, ring))
     if not isinstance(field, _Extension):
         return polynomials.factor(f)
     # Trager's algorithm
     radical = _radical(f)
     shift, product = squarefree_norm(radical)
-    back = f.parent()([shift * field.gen(), 1])
-    factors = [_gcd(radical, f.parent()([embed(c, field) for c in g.list()])(back)) for g, _ in factor(product)]
-    return [(g, polynomials.multiplicity(f, g)) for g in sorted(factors, key=lambda g: g.degree())]
+    back = ring([shift * field.gen(), 1])
+    factors = [_gcd(radical, _raised(g, ring)(back)) for g, _ in factor(product)]
+    return [(g, polynomials.multiplicity(f, g)) for g in factors]
+
+
+def _raised(f: Polynomial, ring: Field) -> Polynomial:
+    return ring([embed(c, ring.base_ring()) for c in f.list()])
 
 
 def fresh_name(name: str, ring: Field) -> str:

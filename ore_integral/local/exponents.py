@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from .._sage import QQ, ZZ, Field, Polynomial, PolynomialRing, Scalar
-from ..fields import polynomials, towers
+from ..fields import towers
 from ..limit import enforce
 from ..places import Place
 from .expansion import Expansion
@@ -43,19 +43,13 @@ def as_rational(c: Scalar) -> Scalar | None:
 
 def _indicial_factors(indicial: list[Scalar], place: Place) -> list[tuple[Polynomial, int]]:
     """The irreducible factors over the residue field; linear ones over the constants are left there."""
-    ring = place.ring
-    parts = [ring(list(part)) for part in zip(*map(place.coordinates, indicial), strict=True)]
-    common = polynomials.content(parts)
-    factors = polynomials.factor(common)
+    parts = [place.ring(list(part)) for part in zip(*map(place.coordinates, indicial), strict=True)]
     if place.degree == 1:
-        return factors
-    linear = [(f, m) for f, m in factors if f.degree() == 1]
-    found = polynomials.product([f**m for f, m in linear], ring)
-    if found.degree() == len(indicial) - 1:
+        return towers.factor(parts[0])
+    linear, rest = towers.linear_factors(parts)
+    if rest[0].is_one() and not any(rest[1:]):
         return linear
-    rest = [part // found for part in parts]
-    coefficients = [place.field([part[k] for part in rest]) for k in range(len(indicial) - found.degree())]
-    return linear + towers.factor(PolynomialRing(place.field, ring.variable_name())(coefficients))
+    return linear + towers.factor(towers.from_coordinates(rest, PolynomialRing(place.field, "z")))
 
 
 def _integer_shift(f: Polynomial, g: Polynomial) -> int | None:

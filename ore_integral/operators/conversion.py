@@ -15,6 +15,7 @@ from .._sage import (
 from ..fields import constants, numbers, polynomials
 from ..limit import enforce
 from ..text.parser import parse, parse_symbolic
+from ..text.printing import operator_latex
 from .euler import from_theta, to_theta
 from .operator import Element, Operator, Row
 from .rings import operator_ring
@@ -276,6 +277,11 @@ def read_place(place: Any, operator: Operator) -> tuple[Operator, Polynomial]:
     elif [m for _, m in polynomials.factor(p)] != [1]:
         raise ValueError(f"{wanted}, but {place} factors over {ring.base_ring()}")
     return operator.over(ring.base_ring()), p.monic()
+
+
+def typeset(P: Any) -> str:
+    """The LaTeX of an operator over a field of rational functions."""
+    return operator_latex(P.list(), _algebra_of(P.parent()).euler)
 
 
 def parse_operator(text: str, *, variable: str | None = None, products: str | None = None) -> Any:

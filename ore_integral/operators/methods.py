@@ -9,11 +9,13 @@ from .rings import DifferentialOperatorRings
 logger = logging.getLogger(__name__)
 
 
-def install(functions: Sequence[Callable[..., Any]]) -> None:
-    """Add ``functions`` to our own operators, and to ore_algebra's wherever the name is free."""
-    category = DifferentialOperatorRings()
+def add_to_own_operators(functions: Sequence[Callable[..., Any]]) -> None:
     for function in functions:
-        setattr(category.element_class, function.__name__, function)
+        setattr(DifferentialOperatorRings().element_class, function.__name__, function)
+
+
+def add_to_ore_algebra(functions: Sequence[Callable[..., Any]]) -> None:
+    """Add those ``functions`` whose names no class of ore_algebra's operators has."""
     try:
         from ore_algebra.ore_operator import OreOperator
     except Exception as error:  # a broken ore_algebra must not take this package down with it

@@ -5,13 +5,13 @@ from typing import Any
 
 from .._sage import (
     AA, QQ, ZZ, Category, Field, Fraction, Module, Modules, OrePolynomialRing, PolynomialRing, QQbar, Ring,
-    RingDerivationModule, RingDerivationWithoutTwist, Rings,
+    RingDerivationModule, RingDerivationWithoutTwist, Rings, SageElement, latex,
 )  # fmt: skip
 from ..fields.constants import describe
 
 
 class DifferentialOperatorRings(Category):  # type: ignore[misc]
-    """A category is Sage's way to give methods to compiled elements; ``methods.install`` fills it."""
+    """A category is Sage's way to give methods to compiled elements; the module ``methods`` fills it."""
 
     def super_categories(self) -> list[Any]:
         return [Rings()]
@@ -62,11 +62,17 @@ def operator_ring(field: Field, name: str, euler: bool = False) -> Ring:
         derivation = field.derivation(field.gen())
         derivation = factor * derivation if euler else derivation
     ring = OrePolynomialRing(field, derivation, name)
+    ring._latex_names = [(r"\theta" if euler else "D") + f"_{{{latex(field.gen())}}}"]
     ring._refine_category_(DifferentialOperatorRings())
     # Sage cannot pickle a derivation over parameters, and a loaded ring should have the methods too.
     # Saved files name this function and its arguments, so they must stay as they are.
     ring._reduction = (operator_ring, (field, name, euler), {})
     return ring
+
+
+def is_own_operator(value: Any) -> bool:
+    """Whether ``value`` belongs to one of these rings."""
+    return isinstance(value, SageElement) and value.parent() in DifferentialOperatorRings()
 
 
 def differential_operators(constants: Ring = QQ, name: str = "x") -> tuple[Ring, Fraction, Any]:

@@ -1,0 +1,66 @@
+"""The public names. Importing this starts Sage and gives the operators their methods."""
+
+from . import bounds, display
+from .algebraic import algebraic_integral_basis
+from .basis import integral_basis, is_integral, is_regular, local_integral_basis
+from .batch import integral_bases
+from .bounds import truncation_orders
+from .certificate import verify_integral_basis
+from .closure import integral_closure
+from .errors import IrregularSingularityError, LimitExceededError
+from .integration import antiderivative, hermite_reduce
+from .limit import limits
+from .local.solutions import local_solutions
+from .normal import normal_integral_basis
+from .operators import methods
+from .operators.conversion import parse_operator
+from .operators.rings import differential_operators
+from .simplification import simplify_operator
+from .transcendence import pseudoconstants
+from .wronskian import generalized_wronskian
+
+__all__ = [
+    "IrregularSingularityError",
+    "LimitExceededError",
+    "algebraic_integral_basis",
+    "antiderivative",
+    "bounds",
+    "differential_operators",
+    "generalized_wronskian",
+    "hermite_reduce",
+    "integral_bases",
+    "integral_basis",
+    "integral_closure",
+    "is_integral",
+    "is_regular",
+    "limits",
+    "local_integral_basis",
+    "local_solutions",
+    "normal_integral_basis",
+    "parse_operator",
+    "pseudoconstants",
+    "simplify_operator",
+    "truncation_orders",
+    "verify_integral_basis",
+]
+
+_METHODS = [
+    antiderivative,
+    generalized_wronskian,
+    hermite_reduce,
+    integral_basis,
+    integral_closure,
+    is_integral,
+    is_regular,
+    local_integral_basis,
+    local_solutions,
+    normal_integral_basis,
+    pseudoconstants,
+    simplify_operator,
+    truncation_orders,
+    verify_integral_basis,
+]
+
+methods.add_to_own_operators([*_METHODS, display._repr_latex_])
+methods.add_to_ore_algebra(_METHODS)
+display.typeset_bases_in_notebook()

@@ -1,0 +1,77 @@
+"""Integral bases of many operators."""
+
+from collections.abc import Iterable, Iterator, Sized
+from concurrent.futures import Executor
+from typing import Any
+
+from ._sage import QQ, ZZ, Polynomial, PolynomialRing, Ring
+from .basis import integral_basis
+from .fields.polynomials import coprime_fraction
+from .iota import make_iota
+from .operators.conversion import Algebra, read_operator
+from .operators.operator import Operator
+from .progress import progress
+from .solver import Solver
+from .workers import ordered
+
+
+def _pack(f: Polynomial) -> Any:
+    # Sage pickles a rational polynomial as reduced fractions in base 32, which costs more than most bases do.
+    return ([int(c) for c in f.numerator().list()], int(f.denominator())) if f.base_ring() is QQ else f.list()
+
+
+def _unpack(data: Any, ring: Ring) -> Polynomial:
+    if ring.base_ring() is not QQ:
+        return ring(data)
+    return ring(PolynomialRing(ZZ, ring.variable_name())(data[0])) * ~ZZ(data[1])
+
+
+def _solve(task: tuple[Ring, list[Any], Any]) -> tuple[Ring, list[list[tuple[Any, Any]]]]:
+    ring, coefficients, iota = task
+    rows = Solver(Operator([_unpack(c, ring) for c in coefficients]), make_iota(iota, ring.base_ring())).basis
+    packed = [[(_pack(c.numerator()), _pack(c.denominator())) for c in row.element()] for row in rows]
+    return rows[0].denominator.parent() if rows else ring, packed
+
+
+def _task(L: Any, iota: Any) -> tuple[Algebra | None, Any]:
+    try:
+        operator, algebra = read_operator(L)
+    except Exception as error:
+        return None, error
+    return algebra, (operator.ring, [_pack(c) for c in operator.coefficients], iota)
+
+
+def _bases(operators: Iterable[Any], executor: Executor | None, iota: Any) -> Iterator[Any]:
+    if executor is None:
+        for _, result in ordered(lambda L: integral_basis(L, iota=iota), ((None, L) for L in operators), None):
+            yield result
+        return
+    for algebra, result in ordered(_solve, (_task(L, iota) for L in operators), executor):
+        if algebra is None or isinstance(result, Exception):
+            yield result
+            continue
+        ring, packed = result
+        write = algebra.over(ring.base_ring()).write
+        yield [write([coprime_fraction(_unpack(n, ring), _unpack(d, ring)) for n, d in row]) for row in packed]
+
+
+def integral_bases(operators: Iterable[Any], *, executor: Executor | None = None, iota: Any = "bounded") -> Iterator[Any]:
+    """
+    Return an iterator with each operator's :func:`integral_basis`, or the exception it raised, in the order given.
+
+    ``executor`` is any ``concurrent.futures.Executor``, Dask's ``Client.get_executor()`` included; without one
+    the work is done in this process. The input is read lazily, at most 16 operators for each worker ahead of
+    the output. The :func:`limits` in force when an operator is read apply to it.
+
+    EXAMPLES::
+
+        sage: from ore_integral import differential_operators, integral_bases
+        sage: _, x, Dx = differential_operators()
+        sage: list(integral_bases([x*Dx + 1, x^2*Dx + 1, Dx^2 - 1]))
+        [[x], IrregularSingularityError(x), [1, Dx]]
+    """
+    if executor is not None and not hasattr(executor, "submit"):
+        raise TypeError(f"executor must be a concurrent.futures.Executor, not {type(executor).__name__}")
+    make_iota(iota, QQ)
+    total = len(operators) if isinstance(operators, Sized) else None
+    return progress(_bases(iter(operators), executor, iota), "operator", total)

@@ -1,0 +1,165 @@
+"""Arguments, input and output of ``ore-integral``."""
+
+import argparse
+import codecs
+import os
+import re
+import sys
+from collections.abc import Iterable, Sequence
+from concurrent.futures import Executor, ThreadPoolExecutor
+from contextlib import ExitStack
+from typing import Any
+
+from .._version import __version__
+from ..limit import DEFAULTS, limits
+from ..progress import progress, write
+from ..workers import ordered, stop_helpers
+from .files import Entry, decode, entries, split_name
+
+NAME = "ore-integral"
+EPILOG = """examples:
+  ore-integral 'x^3*Dx^3 + x*Dx - 1'
+  ore-integral --verify --json --jobs 4 operators.txt
+
+A file has one operator on each line, after an optional "name:". A backslash continues a line, and # starts
+a comment. The exit status is 0 if every operator got its basis, 1 if some did not, and 2 if none was tried."""
+
+
+class UsageError(Exception):
+    """Something that stops the whole run."""
+
+
+def _limit(text: str) -> tuple[str, int | None]:
+    name, _, value = text.partition("=")
+    if name not in DEFAULTS or not re.fullmatch(r"[1-9][0-9]{0,30}|none", value):
+        raise argparse.ArgumentTypeError(f"expected NAME=NUMBER or NAME=none, with a NAME among {', '.join(DEFAULTS)}")
+    return name, None if value == "none" else int(value)
+
+
+def _jobs(text: str) -> int:
+    if not re.fullmatch(r"[1-9][0-9]{0,3}", text):
+        raise argparse.ArgumentTypeError("expected a number from 1 to 9999")
+    return int(text)
+
+
+def _encoding(name: str) -> str:
+    try:
+        "".encode(name)
+        return codecs.lookup(name).name
+    except (LookupError, UnicodeError):
+        raise argparse.ArgumentTypeError(f"{name} is not a known encoding") from None
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog=NAME,
+        description="Compute the integral basis of a linear differential operator.",
+        epilog=EPILOG,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    source = parser.add_mutually_exclusive_group()
+    source.add_argument("input", nargs="?", help="an operator, or a file of operators (default: standard input)")
+    source.add_argument("--file", help="a file of operators; - is standard input")
+    add = parser.add_argument
+    add("--encoding", type=_encoding, help="of the file (default: UTF-8, UTF-16 or Windows-1252, as found)")
+    add("--iota", choices=["bounded", "trace", "deligne"], default="bounded", help="what counts as integral")
+    add("--variable", help="the variable, where the text leaves it open")
+    add("--products", choices=["composition", "commutative"], help="whether Dx*x is x*Dx + 1 or x*Dx")
+    add("--limit", type=_limit, action="append", default=[], metavar="NAME=VALUE", help=f"set one of: {', '.join(DEFAULTS)}")
+    add("--verify", action="store_true", help="check each basis with the independent certificate")
+    output = parser.add_mutually_exclusive_group()
+    output.add_argument("--latex", dest="output", action="store_const", const="latex", help="write LaTeX")
+    output.add_argument("--json", dest="output", action="store_const", const="json", help="write one JSON object a line")
+    workers = parser.add_mutually_exclusive_group()
+    workers.add_argument("--jobs", type=_jobs, default=1, metavar="N", help="work in N processes")
+    workers.add_argument("--scheduler", metavar="ADDRESS", help="work on the Dask cluster with this scheduler")
+    add("--version", action="version", version=f"{NAME} {__version__}")
+    return parser
+
+
+def _entries(arguments: argparse.Namespace, stack: ExitStack) -> Iterable[Entry]:
+    path, text = arguments.file, arguments.input
+    if text is not None:
+        looks_like_file = re.fullmatch(r"[\w./~-]*\.[A-Za-z]\w*|/.*", text)
+        if text != "-" and not looks_like_file and not os.path.exists(text):
+            return [split_name(None, text.strip())]
+        path = text
+    if path in (None, "-"):
+        if sys.stdin is None or (path is None and sys.stdin.isatty()):
+            raise UsageError(f"give an operator or a file, as in: {NAME} 'x*Dx^2 + Dx'")
+        return entries(decode(sys.stdin.buffer, arguments.encoding))
+    try:
+        return entries(decode(stack.enter_context(open(path, "rb")), arguments.encoding))  # noqa: SIM115
+    except OSError as error:
+        raise UsageError(f"cannot read {path}: {error.strerror}") from None
+
+
+def _executor(arguments: argparse.Namespace, stack: ExitStack) -> Executor | None:
+    if arguments.scheduler:
+        try:
+            from distributed import Client
+        except ImportError:
+            raise UsageError('--scheduler needs Dask: pip install "dask[distributed]"') from None
+        try:
+            client: Any = stack.enter_context(Client(arguments.scheduler, timeout=10))
+        except Exception as error:
+            raise UsageError(f"cannot reach the Dask scheduler at {arguments.scheduler}: {error}") from None
+        return client.get_executor()  # type: ignore[no-any-return]
+    if arguments.jobs == 1:
+        return None
+    # Each thread has a process of its own, so one that dies takes only its operator with it.
+    pool = ThreadPoolExecutor(arguments.jobs)
+    stack.callback(stop_helpers)
+    stack.callback(pool.shutdown, wait=False, cancel_futures=True)
+    return pool
+
+
+def _message(error: Exception) -> str:
+    """The first line of the error, with the names of our options for those of the keywords."""
+    text = (str(error) or type(error).__name__).splitlines()[0]
+    text = re.sub(r"use `with limits.*?`, or (--limit \S+) on the command line", r"use \1", text)
+    return re.sub(r'\b(variable|products|iota)="?([\w.]+)"?', r"--\1 \2", text)
+
+
+def _run(arguments: argparse.Namespace, stack: ExitStack) -> int:
+    found = _entries(arguments, stack)
+    try:
+        from . import job
+    except ImportError as error:
+        raise UsageError(str(error)) from None
+    stack.enter_context(limits(**dict(arguments.limit)))
+    options = (arguments.iota, arguments.variable, arguments.products, arguments.verify, arguments.output or "text")
+    tasks = ((entry, job.Job(entry, *options)) for entry in found)
+    status = None
+    for entry, result in progress(ordered(job.run, tasks, _executor(arguments, stack)), "operator"):
+        status = status or int(isinstance(result, Exception))
+        if isinstance(result, Exception):
+            where = [part for part in (entry.line and f"line {entry.line}", entry.name) if part]
+            write(": ".join([NAME, *where, _message(result)]), sys.stderr)
+            result = [job.json_line(entry, error=_message(result))] if arguments.output == "json" else []
+        for line in result:
+            write(line, sys.stdout)
+    if status is None:
+        raise UsageError("the input holds no operator")
+    return status
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command, and return its exit status."""
+    words = sys.argv[1:] if argv is None else argv
+    # An operator may start with a minus sign; after a space, argparse does not take it for an option.
+    arguments = _parser().parse_args([" " + w if re.match(r"-(?!-|h$|$)", w) else w for w in words])
+    if hasattr(sys.stdout, "reconfigure"):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        with ExitStack() as stack:
+            return _run(arguments, stack)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or Python complains on its way out
+        return 141
+    except (UsageError, OSError, UnicodeError) as error:
+        print(f"{NAME}: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        print(f"{NAME}: interrupted", file=sys.stderr)
+        return 130

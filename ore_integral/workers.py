@@ -1,0 +1,164 @@
+"""Tasks on any executor: in order, a bounded number at a time, and never with Sage outside a main thread.
+
+PARI crashes in any thread but the one that started it. Thread pools and Dask run tasks in other threads,
+so each such thread hands its tasks to a process of its own. Tasks and results travel as bytes, which keeps
+Sage's objects out of the executor's threads too. This module must not import Sage.
+"""
+
+import os
+import pickle
+import subprocess
+import sys
+import threading
+import weakref
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Executor, Future
+from contextlib import suppress
+from typing import Any, TypeVar
+
+from . import progress
+from .limit import in_force, limits
+
+T = TypeVar("T")
+
+TASKS_PER_WORKER = 16  # enough that one slow operator does not leave the other workers idle
+
+
+def _dumps(value: Any) -> bytes:
+    try:
+        return pickle.dumps(value)
+    except (pickle.PicklingError, AttributeError):
+        try:
+            import cloudpickle  # comes with Dask, and can send a lambda
+        except ImportError:
+            raise TypeError("a function sent to an executor must be defined at the top level of a module") from None
+        return bytes(cloudpickle.dumps(value))
+
+
+def _execute(task: bytes) -> bytes:
+    try:
+        function, argument, values = pickle.loads(task)
+        with limits(**values):
+            return pickle.dumps(function(argument))
+    except Exception as error:
+        try:
+            return pickle.dumps(error)
+        except Exception:
+            return pickle.dumps(RuntimeError(repr(error)))
+
+
+def serve() -> None:
+    """The loop of a helper process. It ends when its parent does."""
+    progress.enabled = False
+    results = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # whatever a library prints must not mix with the results
+    try:
+        while True:
+            pickle.dump(_execute(pickle.load(sys.stdin.buffer)), results)
+            results.flush()
+    except (EOFError, BrokenPipeError, KeyboardInterrupt):
+        os._exit(0)
+
+
+class _Helper:
+    def __init__(self) -> None:
+        command = [sys.executable, "-c", f"try: from {__name__} import serve\nexcept KeyboardInterrupt: exit()\nserve()"]
+        environment = os.environ | {"PYTHONPATH": os.pathsep.join(path or os.getcwd() for path in sys.path)}
+        self.process: Any = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment)
+        weakref.finalize(self, _stop, self.process)
+        _helpers.add(self)
+
+    def run(self, task: bytes) -> bytes:
+        pickle.dump(task, self.process.stdin)
+        self.process.stdin.flush()
+        return bytes(pickle.load(self.process.stdout))
+
+
+def _stop(process: Any) -> None:
+    process.kill()
+    process.wait()
+    with suppress(OSError):
+        process.stdout.close()
+        process.stdin.close()
+
+
+_helpers: weakref.WeakSet[_Helper] = weakref.WeakSet()
+_of_thread = threading.local()
+
+
+def stop_helpers() -> None:
+    """End the helper processes, so that their threads stop waiting."""
+    for helper in list(_helpers):
+        helper.process.kill()
+
+
+def run(task: bytes) -> bytes:
+    """What the executor calls."""
+    if threading.current_thread() is threading.main_thread():
+        return _execute(task)
+    if getattr(_of_thread, "helper", None) is None:
+        _of_thread.helper = _Helper()
+    try:
+        return bytes(_of_thread.helper.run(task))
+    except (EOFError, OSError, pickle.UnpicklingError):
+        _of_thread.helper = None
+        raise RuntimeError("the process that worked on this operator died; it may have run out of memory") from None
+
+
+def _worker_count(executor: Executor) -> int:
+    client = getattr(executor, "_client", None)  # Dask's
+    count = sum(client.nthreads().values()) if hasattr(client, "nthreads") else getattr(executor, "_max_workers", None)
+    return max(int(count or os.cpu_count() or 1), 1)
+
+
+def _submit(executor: Executor, function: Callable[[Any], Any], argument: Any) -> Future[bytes] | Exception:
+    if isinstance(argument, Exception):
+        return argument
+    try:
+        return executor.submit(run, _dumps((function, argument, in_force.get())))
+    except Exception as error:
+        return error
+
+
+def _outcome(future: Future[bytes] | Exception) -> Any:
+    try:
+        return future if isinstance(future, Exception) else pickle.loads(future.result())
+    except Exception as error:
+        return error
+
+
+def ordered(
+    function: Callable[[Any], Any], tasks: Iterable[tuple[T, Any]], executor: Executor | None
+) -> Iterator[tuple[T, Any]]:
+    """
+    For each ``(label, argument)``, yield the label with the result or with the exception raised.
+
+    An argument that is an exception stands for itself. Labels stay in this process.
+    """
+    if executor is None:
+        for label, argument in tasks:
+            try:
+                result = argument if isinstance(argument, Exception) else function(argument)
+            except Exception as error:
+                result = error
+            yield label, result
+        return
+    window = TASKS_PER_WORKER * _worker_count(executor)
+    pending: deque[tuple[T, Future[bytes] | Exception]] = deque()
+
+    def oldest() -> tuple[T, Any]:
+        result = _outcome(pending[0][1])
+        return pending.popleft()[0], result
+
+    try:
+        for label, argument in tasks:
+            pending.append((label, _submit(executor, function, argument)))
+            while pending and (len(pending) >= window or isinstance(pending[0][1], Exception) or pending[0][1].done()):
+                yield oldest()
+        while pending:
+            yield oldest()
+    finally:
+        for _, future in pending:
+            if not isinstance(future, Exception):
+                future.cancel()
