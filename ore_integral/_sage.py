@@ -3,6 +3,7 @@
 The passagemath wheels have no ``sage.all``, and their modules fail when imported in the wrong order.
 """
 
+from functools import lru_cache
 from typing import Any
 
 try:
@@ -43,13 +44,16 @@ from sage.rings.polynomial.multi_polynomial_ring_base import MPolynomialRing_bas
 from sage.rings.polynomial.ore_polynomial_ring import OrePolynomialRing
 from sage.rings.polynomial.polynomial_quotient_ring import PolynomialQuotientRing_field
 from sage.rings.polynomial.polynomial_ring import PolynomialRing_commutative
-from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing as _PolynomialRing
 from sage.rings.qqbar import AA, QQbar
 from sage.rings.rational_field import QQ
 from sage.structure.coerce import py_scalar_to_element
 from sage.structure.element import Element as SageElement
 from sage.structure.element import Expression
 from sage.structure.sage_object import SageObject
+
+# Sage's own cache takes some 20 microseconds to answer, which shows on small operators.
+PolynomialRing = lru_cache(maxsize=128)(_PolynomialRing)
 
 # Sage has no type stubs; these names say what a value is meant to be.
 Ring = Any

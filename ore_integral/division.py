@@ -11,7 +11,7 @@ from typing import Any
 
 from ._sage import QQ, ZZ, Polynomial, pari
 
-SMALL = 200_000  # estimated work of the extended gcd, below which it wins
+SMALL = 1_000_000  # estimated work of the extended gcd, below which it wins
 MARGIN = 32  # bits that a guessed number must leave unused before it is worth a proof
 
 
@@ -82,46 +82,82 @@ def _first_inverse(d: Polynomial, m: Polynomial) -> tuple[_Residues, Polynomial]
     return _Residues(m, prime, reciprocal, m.degree()), inverse
 
 
+def _small_fraction(c: Any, q: Any) -> tuple[Any, Any] | None:
+    """A fraction with the residue ``c`` that leaves some bits of ``q`` unused."""
+    residue = pari(c).Mod(q)
+    for share in (6, 2):  # of the bits, for the denominator
+        guess = residue.bestappr(ZZ.one() << (q.nbits() // share))
+        if guess.type() != "t_VEC":
+            top, bottom = ZZ(guess.numerator()), ZZ(guess.denominator())
+            if abs(top) * bottom <= q >> MARGIN:
+                return top, bottom
+    return None
+
+
 def reconstruct(residues: list[Any], q: Any) -> tuple[list[Any], Any] | None:
-    """Small integers and their small common denominator, with these residues modulo ``q``."""
+    """A guess at small integers and their common denominator, with these residues modulo ``q``."""
     bound, denominator, result = q >> MARGIN, ZZ.one(), []
     for c in residues:
         c = c * denominator % q
         if min(c, q - c) > bound:
-            guess = pari(c).Mod(q).bestappr()
-            if guess.type() == "t_VEC":
+            guess = _small_fraction(c, q)
+            if guess is None:
                 return None
-            c, more = ZZ(guess.numerator()), ZZ(guess.denominator())
-            if abs(c) * more > bound:
-                return None
+            c, more = guess
             denominator, result = denominator * more, [a * more for a in result]
         result.append(c if c <= bound else c - q)
     return result, denominator
 
 
+class _Divider:
+    """Division by one polynomial, modulo a power of a prime."""
+
+    def __init__(self, residues: _Residues, inverse: Polynomial) -> None:
+        self.residues = residues
+        self._shifted = [inverse]  # times the powers of x^deg(m), so that a long numerator needs one reduction
+
+    def quotient(self, n: Polynomial) -> Polynomial:
+        step, shifted = self.residues.length, self._shifted
+        while len(shifted) * step <= n.degree():
+            shifted.append(self.residues.reduce(shifted[-1] << step))
+        return self.residues.reduce(sum((n >> (k * step)).truncate(step) * f for k, f in enumerate(shifted)))
+
+    def squared(self, d: Polynomial) -> _Divider:
+        """The divider by ``d`` modulo q^2, by a step of Newton's iteration."""
+        coarse, fine, inverse = self.residues, self.residues.squared(), self._shifted[0]
+        error = coarse.cut((1 - fine.reduce(inverse * d)) // coarse.q)
+        return _Divider(fine, inverse + coarse.q * coarse.reduce(inverse * error))
+
+    def coarsened(self, q: Any, factor: Any) -> _Divider:
+        """The divider modulo a divisor ``q``, whose quotients are multiplied by ``factor``."""
+        residues = _Residues(self.residues.m, q, self.residues.reciprocal, self.residues.length)
+        return _Divider(residues, residues.cut(residues.cut(self._shifted[0]) * factor))
+
+
 def divide_by_lifting(numerators: Sequence[Polynomial], denominator: Polynomial, modulus: Polynomial) -> list[Polynomial]:
     ring, d, m = modulus.parent(), denominator.numerator(), modulus.numerator()
-    residues, inverse = _first_inverse(d, m)
-    pending, quotients = list(numerators), []
-    scale = ZZ.one()  # the quotients share most of their denominator, which halves the precision they need
-    levels: list[tuple[_Residues, Polynomial]] = []
-    level = 0
-    while pending:
-        if level == len(levels):
-            q, finer = residues.q, residues.squared()
-            error = (1 - finer.reduce(inverse * d)) // q
-            residues, inverse = finer, inverse + q * residues.reduce(inverse * residues.cut(error))
-            levels.append((residues, inverse))
-        at, n = levels[level][0], pending[-1].numerator()
-        guess = reconstruct([c * scale for c in at.reduce(n * levels[level][1]).list()], at.q)
-        if guess is not None:
-            a, extra = m.parent()(guess[0]), guess[1]
-            error = a * d - n * (scale * extra)
-            if error // m * m == error:
-                scale *= extra
-                quotients.append(ring(a) * (denominator.denominator() / (scale * pending.pop().denominator())))
-                while level and levels[level - 1][0].q.nbits() > bit_length(guess[0]) + 2 * MARGIN:
-                    level -= 1
-                continue
-        level += 1
+    finest = _Divider(*_first_inverse(d, m))
+    prime = finest.residues.q
+    # The quotients share most of their denominator. Once that is known, half the precision will do, so
+    # ``divider`` includes the factor ``included`` of ``scale``.
+    divider, scale, included = finest, ZZ.one(), ZZ.one()
+    quotients = []
+    for numerator in reversed(numerators):
+        n = numerator.numerator()
+        while True:
+            q = divider.residues.q
+            guess = reconstruct((divider.quotient(n) * (scale // included)).list(), q)
+            if guess is not None:
+                a, larger = m.parent()(guess[0]), scale * guess[1]
+                error = a * d - n * larger
+                if error // m * m == error:  # the proof
+                    break
+            if q == finest.residues.q:
+                finest = finest.squared(d)
+            divider, included = finest.coarsened(min(q * q, finest.residues.q), scale), scale
+        scale = larger
+        quotients.append(ring(a) * (denominator.denominator() / (scale * numerator.denominator())))
+        enough = prime ** (bit_length(guess[0]) * 4 // 3 // prime.nbits() + 4)
+        if a and enough.nbits() < q.nbits() * 3 // 4:
+            divider, included = finest.coarsened(enough, scale), scale
     return quotients[::-1]

@@ -38,7 +38,8 @@ def normalise(finite: Sequence[Row], at_infinity: Sequence[Row]) -> tuple[list[R
     shift -= common
     rows = []
     for row in reduced:
-        numerators = [sum(c * b[j] for c, b in zip(row[j:], local[j:], strict=True)).shift(-shift) for j in range(len(row))]
+        numerators = [sum(c * b[j] for c, b in zip(row[j:], local[j:], strict=True)) for j in range(len(row))]
+        numerators = [c >> shift if shift >= 0 else c << -shift for c in numerators]
         scale = ~next(c for c in reversed(numerators) if c).leading_coefficient()
         rows.append(Row([c * scale for c in numerators], denominator))
     return rows, [denominator.degree() + shift - power.degree() - leading_position(row)[0] for row in reduced]

@@ -63,7 +63,7 @@ class Place:
         return chain((f(self.ring([alpha, 1])) if alpha and f.degree() > 0 else f).list(), repeat(self.zero))
 
     def series(self, terms: list[Scalar]) -> Series:
-        return self.ring(terms)
+        return self.ring.element_class(self.ring, terms) if terms else self.ring.zero()
 
     def lift(self, f: Series, precision: int) -> Polynomial:
         """A polynomial that agrees with u*f to this precision, for a unit u that does not depend on ``f``."""
@@ -152,8 +152,11 @@ class ResidueSeries:
     def valuation(self) -> int:
         return next(k for k, a in enumerate(self.terms) if a)
 
-    def shift(self, n: int) -> ResidueSeries:
-        return ResidueSeries([self.place.zero] * n + self.terms if n >= 0 else self.terms[-n:], self.place)
+    def __lshift__(self, n: int) -> ResidueSeries:
+        return ResidueSeries([self.place.zero] * n + self.terms, self.place)
+
+    def __rshift__(self, n: int) -> ResidueSeries:
+        return ResidueSeries(self.terms[n:], self.place)
 
     def truncate(self, n: int) -> ResidueSeries:
         return ResidueSeries(self.terms[:n], self.place)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from .._sage import QQ, Fraction, FractionField_generic, Polynomial, PolynomialRing, Ring, pari
+from .._sage import QQ, ZZ, Fraction, FractionField_generic, Polynomial, PolynomialRing, Ring, pari
 
 
 def _flatten(f: Polynomial) -> Polynomial:
@@ -72,20 +72,49 @@ def product(fs: Sequence[Polynomial], ring: Ring) -> Polynomial:
     return product(fs[:half], ring) * product(fs[half:], ring)
 
 
+def _factor_squarefree(f: Polynomial) -> list[Polynomial]:
+    """The monic irreducible factors of a monic squarefree polynomial over QQ."""
+    if f.degree() == 1:
+        return [f]
+    ring = f.parent()
+    if f.degree() == 2:
+        middle = f[1] / 2
+        square = middle * middle - f[0]
+        return [ring([middle + sign * square.sqrt(), 1]) for sign in (1, -1)] if square.is_square() else [f]
+    irreducibles = pari((f * f.denominator()).list()).Polrev().factor()[0]
+    if len(irreducibles) == 1:
+        return [f]
+    return [ring([ZZ(c) for c in g.Vecrev()]).monic() for g in irreducibles]
+
+
+def _factor_rational(f: Polynomial) -> list[tuple[Polynomial, int]]:
+    """Yun's squarefree decomposition first: most pieces are then too small to be worth a call to PARI."""
+    low = int(f.valuation())
+    factors, f = [(f.parent().gen(), low)] if low else [], (f >> low).monic()
+    slope = f.derivative()
+    common, power = f.gcd(slope), 0
+    while True:
+        f, slope = f // common, slope // common
+        if f.is_constant():
+            return factors
+        slope, power = slope - f.derivative(), power + 1
+        common = f.gcd(slope)
+        if not common.is_constant():
+            factors += [(g, power) for g in _factor_squarefree(common)]
+
+
 def factor(f: Polynomial) -> list[tuple[Polynomial, int]]:
     """The monic irreducible factors with their multiplicities, by increasing degree."""
     ring = f.parent()
+    K = ring.base_ring()
     if f.is_constant():
         return []
-    if _has_parameters(f):
-        factors = [(_unflatten(g, ring), int(m)) for g, m in _flatten(f).factor(proof=False) if g.degrees()[-1]]
-    elif ring.base_ring() is QQ:
-        # Sage's own method spends more on wrapping the result than PARI does on finding it.
-        irreducibles, powers = pari(f.numerator().list()).Polrev().factor()
-        factors = [(ring(g.Vecrev().sage()).monic(), int(m)) for g, m in zip(irreducibles, powers, strict=True)]
+    if K is QQ:
+        factors = _factor_rational(f)
+    elif _has_parameters(f):
+        factors = [(_unflatten(g, ring), int(m)) for g, m in _flatten(f).factor() if g.degrees()[-1]]
     else:
         # Sage's own method first tries for the maximal order of the field, which can take far longer.
-        K = ring.base_ring()
         irreducibles, powers = K.pari_polynomial("y").nffactor(pari([c.__pari__("y") for c in f.list()]).Polrev())
         factors = [(ring([K(c) for c in g.Vecrev()]).monic(), int(m)) for g, m in zip(irreducibles, powers, strict=True)]
     return sorted(factors, key=lambda pair: pair[0].degree())

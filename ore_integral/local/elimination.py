@@ -38,13 +38,13 @@ def eliminate(rows: list[list[Series]], precision: int, place: Place) -> list[tu
         values, combination = list(row), [zero] * d + [one]
         for pivot in pivots:
             if entry := values[pivot.column]:
-                multiplier = entry.shift(-pivot.level)._mul_trunc_(pivot.inverse, precision - pivot.level)
+                multiplier = (entry >> pivot.level)._mul_trunc_(pivot.inverse, precision - pivot.level)
                 values[pivot.column] = zero
                 _subtract(values, multiplier, pivot.values, precision)
                 _subtract(combination, multiplier, pivot.combination, precision)
         level, column = min(((v.valuation(), k) for k, v in enumerate(values) if v), default=(precision, -1))
         if column >= 0 and d + 1 < len(rows):
-            inverse = values[column].shift(-level).inverse_series_trunc(precision - level)
+            inverse = (values[column] >> level).inverse_series_trunc(precision - level)
             values[column] = zero
             pivots.append(_Pivot(column, level, inverse, values, combination))
         result.append((int(level), combination))
@@ -92,8 +92,8 @@ def lattice_from_series(bases: Sequence[Frobenius], offsets: Sequence[Sequence[i
         level, combination = reduced[d]
         # Terms from t^end on are integral by themselves, and they cannot change the leading valuation.
         end = max(conductors[d], valuations[d] + 1) + floor + level
-        coefficients = [c.shift(j).truncate(end) for j, c in enumerate(combination)]
+        coefficients = [(c << j).truncate(end) for j, c in enumerate(combination)]
         start = int(min(c.valuation() for c in coefficients if c))
-        return start - floor - level, [place.lift(c.shift(-start), end - start) for c in coefficients]
+        return start - floor - level, [place.lift(c >> start, end - start) for c in coefficients]
 
     return LocalLattice(place.polynomial, valuations, conductors, row)

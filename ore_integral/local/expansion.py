@@ -1,5 +1,6 @@
 """An operator expanded at a regular place."""
 
+from functools import cached_property
 from itertools import islice
 
 from .._sage import Scalar
@@ -36,6 +37,7 @@ class Expansion:
         scale = place.inverse(columns[-1][0])
         return [[place.reduce(a * scale) for a in row] for row in zip(*columns, strict=True)]
 
+    @cached_property
     def indicial(self) -> list[Scalar]:
         """The coefficients of the monic indicial polynomial."""
         result: list[Scalar] = []

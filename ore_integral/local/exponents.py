@@ -44,12 +44,23 @@ def as_rational(c: Scalar) -> Scalar | None:
 def _indicial_factors(indicial: list[Scalar], place: Place) -> list[tuple[Polynomial, int]]:
     """The irreducible factors over the residue field; linear ones over the constants are left there."""
     parts = [place.ring(list(part)) for part in zip(*map(place.coordinates, indicial), strict=True)]
+    found = []
+    # Small integers are by far the commonest exponents, and trying them costs less than factoring.
+    for n in range(len(indicial)):
+        point, multiplicity = place.constants(n), 0
+        while not any(part(point) for part in parts):
+            f = place.ring.gen() - point
+            parts, multiplicity = [part // f for part in parts], multiplicity + 1
+        if multiplicity:
+            found.append((f, multiplicity))
+        if parts[0].is_one() and not any(parts[1:]):
+            return found
     if place.degree == 1:
-        return towers.factor(parts[0])
-    linear, rest = towers.linear_factors(parts)
-    if rest[0].is_one() and not any(rest[1:]):
-        return linear
-    return linear + towers.factor(towers.from_coordinates(rest, PolynomialRing(place.field, "z")))
+        return found + towers.factor(parts[0])
+    linear, parts = towers.linear_factors(parts)
+    if parts[0].is_one() and not any(parts[1:]):
+        return found + linear
+    return found + linear + towers.factor(towers.from_coordinates(parts, PolynomialRing(place.field, "z")))
 
 
 def _integer_shift(f: Polynomial, g: Polynomial) -> int | None:
@@ -67,7 +78,7 @@ def exponent_classes(expansion: Expansion) -> list[ExponentClass]:
     """The roots of the indicial polynomial."""
     place = expansion.place
     groups: list[list[tuple[int, Polynomial, int]]] = []
-    for f, multiplicity in _indicial_factors(expansion.indicial(), place):
+    for f, multiplicity in _indicial_factors(expansion.indicial, place):
         for group in groups:
             n = _integer_shift(group[0][1], f)
             if n is not None:

@@ -47,7 +47,7 @@ class Frobenius:
             self._nu = least
         else:
             self._nu = place.one * least if least.parent() is QQ else place.from_field(least)
-        self._indicial = self._embedded(expansion.indicial())
+        self._indicial = self._embedded(expansion.indicial)
         self._coefficients: list[list[Scalar]] = []
         self._terms: list[list[Term]] = []  # by n, then by solution
 

@@ -46,7 +46,7 @@ class Evaluator:
         self.source, self.reading, self.bottom, self.products = source, reading, bottom, products
         self.names = [*reading.parameters, reading.variable]
         # Private names, because Singular and PARI reserve some that people use.
-        self.ring = PolynomialRing(bottom, [f"v{k}" for k in range(len(self.names))])
+        self.ring = PolynomialRing(bottom, tuple(f"v{k}" for k in range(len(self.names))))
         self.x, self.zero, self.one = self.ring.gens()[-1], self.ring.zero(), self.ring.one()
         self.known = dict(zip(self.names, self.ring.gens(), strict=True))
         self.known.update({name: self.ring(constants.convert(c, bottom)) for name, c in declared.items()})
