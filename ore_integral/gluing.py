@@ -1,7 +1,7 @@
 """From the lattices at the places to one basis in canonical form.
 
-Row d starts from an integral element R of order d, as in the paper's step 4. It is then replaced, for all
-places at once, by (R + a_0 B_0 + ... + a_(d-1) B_(d-1))/q. The a_j are read off the local rows.
+Row d starts from an integral element R of order d, as in the paper's step 4. Where a place has a better
+row, R is replaced by (R + a_0 B_0 + ... + a_(d-1) B_(d-1))/q, and the a_j are read off that row.
 """
 
 from collections.abc import Callable, Sequence
@@ -15,6 +15,8 @@ from .operators.operator import Row, differentiate
 from .progress import progress
 
 Vector = list[Polynomial]
+
+ALONE = 6  # from this degree on, a place is merged by itself; together, the cofactors would outgrow the answer
 
 
 class Step(NamedTuple):
@@ -48,6 +50,10 @@ def _add_multiple(target: Vector, factor: Polynomial, row: Vector) -> None:
                 target[j] += factor * c
 
 
+def _scaled(row: Vector, factor: Polynomial) -> Vector:
+    return list(row) if factor.is_one() else [c * factor for c in row]
+
+
 def divide(vector: Vector, rows: Sequence[Vector]) -> Vector:
     """Reduce ``vector`` in place by the triangular ``rows``, and return the quotients."""
     quotients = []
@@ -66,53 +72,74 @@ def _sum_of_fractions(parts: Sequence[tuple[Vector, Polynomial]]) -> tuple[Vecto
     return [c * b + e * a for c, e in zip(u, v, strict=True)], a * b
 
 
+class _Gluing:
+    """The basis so far as ``rows`` over one ``denominator``, which holds place i ``poles[i]`` times."""
+
+    def __init__(self, lattices: Sequence[LocalLattice], ring: Ring) -> None:
+        self.lattices, self.ring = lattices, ring
+        self.poles = [max(-lattice.valuations[0], 0) for lattice in lattices]
+        self.denominator = self._power(dict(enumerate(self.poles)))
+        self.rows = [[self._power({i: lattice.valuations[0] for i, lattice in enumerate(lattices)})]]
+
+    def _power(self, exponents: dict[int, int]) -> Polynomial:
+        """The product of the places to these exponents, where they are positive."""
+        return product([self.lattices[i].polynomial ** n for i, n in exponents.items() if n > 0], self.ring)
+
+    def add_row(self, step: Step) -> None:
+        d = len(self.rows)
+        costs = {i: step.cost * (self.poles[i] > 0 or own.conductors[d] > 0) for i, own in enumerate(self.lattices)}
+        row = step.apply(Row(self.rows[-1], self.denominator), self._power(costs))
+        divide(row, self.rows)
+        self.rows.append(row)
+        lattices = self.lattices
+        gains = {i: own.valuations[d - 1] + costs[i] - own.valuations[d] for i, own in enumerate(lattices)}
+        small = [i for i, gain in gains.items() if gain and lattices[i].polynomial.degree() < ALONE]
+        large = [i for i, gain in gains.items() if gain and i not in small]
+        # An apparent factor makes the coefficients grow, so it comes last.
+        for places in [small, *([i] for i in sorted(large, key=lambda i: lattices[i].conductors[d] <= 0))]:
+            if places:
+                self._improve({i: gains.pop(i) for i in places}, gains)
+                gains.update(dict.fromkeys(places, 0))
+
+    def _improve(self, gains: dict[int, int], postponed: dict[int, int]) -> None:
+        """
+        Replace the last row R by (R + a_0 B_0 + ...)/q, where q holds place i ``gains[i]`` times.
+
+        At each other place i, R is still ``postponed[i]`` short of the local row.
+        """
+        d, poles = len(self.rows) - 1, self.poles
+        # An integral element w that is as good as the local row at each of these places. Over the common
+        # denominator, q*w is ``target``; it is a combination of the rows, with a unit at R.
+        parts, growth = [], {}
+        for i, gain in gains.items():
+            lattice = self.lattices[i]
+            p, (k, local) = lattice.polynomial, lattice.row(d)
+            harmless = max(lattice.conductors[d], lattice.valuations[d] + 1, 0)
+            parts.append((_scaled(local, p ** (gain + poles[i] + k)), p ** (gain + poles[i] + harmless)))
+            growth[i] = max(-k - poles[i], 0)
+        elsewhere = {i: max(self.lattices[i].conductors[d], 0) + poles[i] + gain for i, gain in postponed.items()}
+        target = _scaled(_sum_of_fractions(parts)[0], self._power(elsewhere))
+        *lower, top = divide(target, self.rows)
+        if any(target):
+            raise ArithmeticError("a local row is not integral; please report this operator")
+        # As R is reduced and the a_j have lower degree than q, the result is reduced too.
+        row = self.rows.pop()
+        for a, earlier in zip(divide_modulo(lower, top, self._power(gains)), self.rows, strict=True):
+            _add_multiple(row, a, earlier)
+        cancelled, scale = self._power({i: gains[i] - growth[i] for i in gains}), self._power(growth)
+        self.rows = [_scaled(earlier, scale) for earlier in self.rows] + [[c // cancelled for c in row]]
+        self.denominator *= scale
+        for i, n in growth.items():
+            poles[i] += n
+
+
 def glue(lattices: Sequence[LocalLattice], order: int, ring: Ring, step: Step = DERIVATION) -> list[Row]:
     """The canonical basis of the module that has these lattices, and is spanned by 1, D, ... elsewhere."""
-
-    def power_product(exponents: Sequence[int]) -> Polynomial:
-        return product([lattice.polynomial**n for lattice, n in zip(lattices, exponents, strict=True) if n > 0], ring)
-
     if order == 0:
         return []
-    first = [lattice.valuations[0] for lattice in lattices]
-    poles = [max(-e, 0) for e in first]
-    denominator = power_product(poles)
-    rows = [[power_product(first)]]  # the basis so far, over ``denominator``
-    basis = [Row(rows[0], denominator)]
-    for d in progress(range(1, order), "row", order - 1):
-        costs = [step.cost * (n > 0 or lattice.conductors[d] > 0) for lattice, n in zip(lattices, poles, strict=True)]
-        start = step.apply(Row(rows[-1], denominator), power_product(costs))
-        divide(start, rows)
-        gains = [lattice.valuations[d - 1] + c - lattice.valuations[d] for lattice, c in zip(lattices, costs, strict=True)]
-        growth = [0] * len(lattices)
-        if any(gains):
-            # One integral element w that is as good as the local row wherever R is not; ``target`` is q*w.
-            parts, elsewhere = [], [0] * len(lattices)
-            for i, lattice in enumerate(lattices):
-                if not gains[i]:
-                    elsewhere[i] = max(lattice.conductors[d], 0) + poles[i]
-                    continue
-                p, (k, local) = lattice.polynomial, lattice.row(d)
-                if own := gains[i] + poles[i] + k:
-                    scale = p**own
-                    local = [c * scale for c in local]
-                parts.append((local, p ** (gains[i] + poles[i] + max(lattice.conductors[d], lattice.valuations[d] + 1, 0))))
-                growth[i] = max(-k - poles[i], 0)
-            scale = power_product(elsewhere)
-            target = [c * scale for c in _sum_of_fractions(parts)[0]]
-            *lower, top = divide(target, [*rows, start])
-            if any(target):
-                raise ArithmeticError("a local row is not integral; please report this operator")
-            # As R is reduced and the a_j have lower degree than q, the result is reduced too.
-            for a, row in zip(divide_modulo(lower, top, power_product(gains)), rows, strict=True):
-                _add_multiple(start, a, row)
-            cancelled = power_product([m - g for m, g in zip(gains, growth, strict=True)])
-            start = [c // cancelled for c in start]
-        if any(growth):
-            scale = power_product(growth)
-            denominator *= scale
-            poles = [n + g for n, g in zip(poles, growth, strict=True)]
-            rows = [[c * scale for c in row] for row in rows] if d + 1 < order else rows
-        rows.append(start)
-        basis.append(Row(start, denominator))
+    gluing = _Gluing(lattices, ring)
+    basis = [Row(gluing.rows[0], gluing.denominator)]
+    for _ in progress(range(1, order), "row", order - 1):
+        gluing.add_row(step)
+        basis.append(Row(gluing.rows[-1], gluing.denominator))
     return basis
