@@ -6,7 +6,9 @@ from setuptools import find_packages, setup
 HERE = Path(__file__).parent
 
 # An extra, never a requirement: installed into a full SageMath, these wheels break it.
-PASSAGEMATH = [f"passagemath-{part}>=10.6" for part in "flint modules pari ntl combinat singular repl".split()]
+PASSAGEMATH = [
+    f"passagemath-{part}>=10.6" for part in ["flint", "modules", "pari", "ntl", "combinat", "singular", "repl"]
+]
 
 setup(
     name="ore_integral",

@@ -61,6 +61,6 @@ _METHODS = [
     verify_integral_basis,
 ]
 
-methods.add_to_own_operators([*_METHODS, display._repr_latex_])
+methods.add_to_own_operators(_METHODS)
 methods.add_to_ore_algebra(_METHODS)
-display.typeset_bases_in_notebook()
+display.typeset_in_notebook()

@@ -41,6 +41,7 @@ from sage.rings.number_field.number_field_base import NumberField as NumberField
 from sage.rings.number_field.order import Order
 from sage.rings.polynomial.laurent_polynomial_ring import LaurentPolynomialRing_univariate
 from sage.rings.polynomial.multi_polynomial_ring_base import MPolynomialRing_base
+from sage.rings.polynomial.ore_polynomial_element import OrePolynomial
 from sage.rings.polynomial.ore_polynomial_ring import OrePolynomialRing
 from sage.rings.polynomial.polynomial_quotient_ring import PolynomialQuotientRing_field
 from sage.rings.polynomial.polynomial_ring import PolynomialRing_commutative
@@ -64,11 +65,48 @@ Fraction = Any
 Matrix = Any
 
 __all__ = [
-    "AA", "GF", "lcm", "QQ", "ZZ", "Category", "ComplexIntervalField", "Expression", "Field", "Fields", "Fraction",
-    "FractionField_generic", "InfinityElement", "LaurentPolynomialRing_univariate", "LazyLaurentSeriesRing",
-    "MPolynomialRing_base", "Matrix", "Module", "Modules", "NumberField", "NumberFieldBase", "Order",
-    "OrePolynomialRing", "Polynomial", "PolynomialQuotientRing_field", "PolynomialRing",
-    "PolynomialRing_commutative", "QQbar", "QuadraticField", "Ring", "RingDerivationModule",
-    "RingDerivationWithoutTwist", "Rings", "SageElement", "SageObject", "Scalar", "binomial", "infinity", "latex",
-    "matrix", "pari", "py_scalar_to_element", "vector",
-]  # fmt: skip
+    "AA",
+    "GF",
+    "QQ",
+    "ZZ",
+    "Category",
+    "ComplexIntervalField",
+    "Expression",
+    "Field",
+    "Fields",
+    "Fraction",
+    "FractionField_generic",
+    "InfinityElement",
+    "LaurentPolynomialRing_univariate",
+    "LazyLaurentSeriesRing",
+    "MPolynomialRing_base",
+    "Matrix",
+    "Module",
+    "Modules",
+    "NumberField",
+    "NumberFieldBase",
+    "Order",
+    "OrePolynomial",
+    "OrePolynomialRing",
+    "Polynomial",
+    "PolynomialQuotientRing_field",
+    "PolynomialRing",
+    "PolynomialRing_commutative",
+    "QQbar",
+    "QuadraticField",
+    "Ring",
+    "RingDerivationModule",
+    "RingDerivationWithoutTwist",
+    "Rings",
+    "SageElement",
+    "SageObject",
+    "Scalar",
+    "binomial",
+    "infinity",
+    "latex",
+    "lcm",
+    "matrix",
+    "pari",
+    "py_scalar_to_element",
+    "vector",
+]

@@ -5,7 +5,17 @@ from collections.abc import Iterator, Sequence
 from itertools import count
 from typing import Any
 
-from ._sage import AA, Field, MPolynomialRing_base, Polynomial, PolynomialRing, PolynomialRing_commutative, QQbar, Ring, SageElement
+from ._sage import (
+    AA,
+    Field,
+    MPolynomialRing_base,
+    Polynomial,
+    PolynomialRing,
+    PolynomialRing_commutative,
+    QQbar,
+    Ring,
+    SageElement,
+)
 from .annihilator import annihilator, derivatives, relation
 from .division import divide_modulo
 from .fields import constants, polynomials, towers
@@ -33,7 +43,9 @@ def _read(M: Any) -> tuple[list[Any], Ring]:
         terms: list[dict[int, Any]] = [{} for _ in range(max(M.degrees()[1], 0) + 1)]
         for (i, j), c in M.dict().items():
             terms[j][i] = c
-        return [inner(t) for t in terms], PolynomialRing(PolynomialRing(ring.base_ring().fraction_field(), x).fraction_field(), y)
+        return [inner(t) for t in terms], PolynomialRing(
+            PolynomialRing(ring.base_ring().fraction_field(), x).fraction_field(), y
+        )
     if isinstance(ring, PolynomialRing_commutative) and constants.describe(ring.base_ring())[1]:
         return M.list(), PolynomialRing(ring.base_ring().fraction_field(), ring.variable_name())
     raise TypeError(
@@ -71,7 +83,11 @@ def _connection(M: Vector) -> tuple[list[Vector], Polynomial, Polynomial]:
     powers = [[c // common for c in slope]]
     for _ in range(n - 2):
         powers.append(times_y(powers[-1]))
-    return [[ring.zero()] * n] + [[i * c for c in v] for i, v in enumerate(powers, 1)], discriminant // common, discriminant
+    return (
+        [[ring.zero()] * n] + [[i * c for c in v] for i, v in enumerate(powers, 1)],
+        discriminant // common,
+        discriminant,
+    )
 
 
 def _generators(n: int, ring: Ring) -> Iterator[Vector]:
@@ -96,7 +112,9 @@ def _lattice_in_y(lattice: LocalLattice, images: Sequence[Vector], e: Polynomial
     pole = max(-k - polynomials.multiplicity(polynomials.content(v), p) for k, v in generators)
     # The lattice holds 1, y, ..., so p^pole times it is a module modulo p^pole: bring that to triangular form.
     modulus = p**pole
-    pending = [[(c * p ** (k + pole) if k + pole >= 0 else c // p ** -(k + pole)) % modulus for c in v] for k, v in generators]
+    pending = [
+        [(c * p ** (k + pole) if k + pole >= 0 else c // p ** -(k + pole)) % modulus for c in v] for k, v in generators
+    ]
     rows: list[Vector] = []
     for d in reversed(range(n)):
         orders = [polynomials.multiplicity(v[d], p) if v[d] else pole for v in pending]

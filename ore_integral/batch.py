@@ -55,7 +55,9 @@ def _bases(operators: Iterable[Any], executor: Executor | None, iota: Any) -> It
         yield [write([coprime_fraction(_unpack(n, ring), _unpack(d, ring)) for n, d in row]) for row in packed]
 
 
-def integral_bases(operators: Iterable[Any], *, executor: Executor | None = None, iota: Any = "bounded") -> Iterator[Any]:
+def integral_bases(
+    operators: Iterable[Any], *, executor: Executor | None = None, iota: Any = "bounded"
+) -> Iterator[Any]:
     """
     Return an iterator with each operator's :func:`integral_basis`, or the exception it raised, in the order given.
 

@@ -85,7 +85,7 @@ def denominator_bound(L: Any, *, iota: Any = "bounded") -> Polynomial:
     powers = []
     for p, _ in operator.factors:
         bases = frobenius_bases(operator, p)
-        thresholds.check(lambda bases=bases: exponents_for_callable(bases))  # type: ignore[misc]
+        thresholds.check(lambda bases=bases: exponents_for_callable(bases))
         extremes = [thresholds.extreme_offsets(b.exponents.least, K, b.logs) for b in bases]
         cut(bases, [low for low, _ in extremes])
         e = max(_order_of_b0(b, high) for b, (_, high) in zip(bases, extremes, strict=True))

@@ -39,7 +39,9 @@ class Verdict:
     def __repr__(self) -> str:
         if self.reason is None:
             return "the basis is right"
-        where = "" if self.place is None else " at infinity" if self.place is infinity else f" at the place {self.place}"
+        where = (
+            "" if self.place is None else " at infinity" if self.place is infinity else f" at the place {self.place}"
+        )
         return f"the basis is wrong{where}: {self.reason}"
 
 

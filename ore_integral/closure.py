@@ -18,7 +18,7 @@ from .solver import Solver
 FORMAT = 1  # of a saved closure
 
 
-class IntegralClosure(SageObject):  # type: ignore[misc]
+class IntegralClosure(SageObject):
     """
     The C[x]-module O_L of the integral elements of C(x)[D]/<L>; see :func:`integral_closure`.
 

@@ -6,7 +6,7 @@ import html
 import sys
 from typing import Any, NamedTuple
 
-from ._sage import QQ, ZZ, Polynomial, Scalar, latex
+from ._sage import QQ, ZZ, OrePolynomial, Polynomial, Scalar, latex
 from .errors import IrregularSingularityError
 from .local import simple
 from .local.branches import branches
@@ -61,9 +61,13 @@ class Table(NamedTuple):
     @classmethod
     def of(cls, solver: Solver, L: Any, basis: list[Any]) -> Table:
         operator, inverted = solver.operator, solver.operator.inverted()
-        rows = [_row(solver, _short(latex(p), f"a factor of degree {p.degree()}", 200), p, m) for p, m in operator.factors]
+        rows = [
+            _row(solver, _short(latex(p), f"a factor of degree {p.degree()}", 200), p, m) for p, m in operator.factors
+        ]
         rows.append(_row(solver.of(inverted), r"\infty", operator.ring.gen(), inverted.leading.valuation()))
-        elements = [f"B_{{{d}}} = " + _short(typeset(B), f"too long to show; see basis()[{d}]") for d, B in enumerate(basis)]
+        elements = [
+            f"B_{{{d}}} = " + _short(typeset(B), f"too long to show; see basis()[{d}]") for d, B in enumerate(basis)
+        ]
         return cls(_short(typeset(L), f"an operator of order {operator.order}"), rows, elements)
 
     def html(self) -> str:
@@ -92,17 +96,20 @@ def _displayed(formula: str) -> str | None:
     return rf"$\displaystyle {formula}$" if len(formula) <= 4 * LONGEST else None
 
 
-def _repr_latex_(operator: Any) -> str | None:
-    return _displayed(typeset(operator))
+def _operator_latex(operator: Any) -> str | None:
+    if is_own_operator(operator):
+        return _displayed(typeset(operator))
+    return operator._repr_latex_() if hasattr(operator, "_repr_latex_") else None
 
 
 def _basis_latex(items: list[Any]) -> str | None:
     return _displayed(list_latex(list(map(typeset, items)))) if items and all(map(is_own_operator, items)) else None
 
 
-def typeset_bases_in_notebook() -> None:
-    """A basis is a plain list, so only a formatter can typeset it. Other lists are left as they are."""
-    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+def typeset_in_notebook() -> None:
+    """Operators are compiled and a basis is a plain list, so only formatters can typeset them."""
+    shell: Any = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
     formatter = shell.display_formatter.formatters.get("text/latex") if hasattr(shell, "kernel") else None
-    if formatter is not None and list not in formatter.type_printers:
-        formatter.for_type(list, _basis_latex)
+    for cls, function in ((list, _basis_latex), (OrePolynomial, _operator_latex)):
+        if formatter is not None and cls not in formatter.type_printers:
+            formatter.for_type(cls, function)

@@ -22,12 +22,16 @@ def divide_modulo(numerators: Sequence[Polynomial], denominator: Polynomial, mod
         return [n % modulus * scale for n in numerators]
     if modulus.base_ring() is QQ and min(modulus.degree(), denominator.degree()) > 4:
         m, d = modulus.degree(), denominator.degree()
-        if (m * bit_length(denominator.numerator().list()) + d * bit_length(modulus.numerator().list())) * m * min(m, d) > SMALL:
+        if (m * bit_length(denominator.numerator().list()) + d * bit_length(modulus.numerator().list())) * m * min(
+            m, d
+        ) > SMALL:
             return divide_by_lifting(numerators, denominator, modulus)
     return divide_by_inverse(numerators, denominator, modulus)
 
 
-def divide_by_inverse(numerators: Sequence[Polynomial], denominator: Polynomial, modulus: Polynomial) -> list[Polynomial]:
+def divide_by_inverse(
+    numerators: Sequence[Polynomial], denominator: Polynomial, modulus: Polynomial
+) -> list[Polynomial]:
     common, inverse, _ = (denominator % modulus).xgcd(modulus)
     if not common.is_constant():
         raise ZeroDivisionError("the denominator is not a unit")
@@ -134,7 +138,9 @@ class _Divider:
         return _Divider(residues, residues.cut(residues.cut(self._shifted[0]) * factor))
 
 
-def divide_by_lifting(numerators: Sequence[Polynomial], denominator: Polynomial, modulus: Polynomial) -> list[Polynomial]:
+def divide_by_lifting(
+    numerators: Sequence[Polynomial], denominator: Polynomial, modulus: Polynomial
+) -> list[Polynomial]:
     ring, d, m = modulus.parent(), denominator.numerator(), modulus.numerator()
     finest = _Divider(*_first_inverse(d, m))
     prime = finest.residues.q

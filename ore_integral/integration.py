@@ -47,7 +47,10 @@ def _hermite(frame: Frame, f: Element) -> tuple[Element, Element]:
                 b = divide_modulo(h, -k * slope * u, p)
             # u p^(k+1) (b/p^k)' = u (p b' - k p' b) + (u p/e) b N
             moved = [sum((b[i] * N[i * r + j] for i in range(r)), ring.zero()) for j in range(r)]
-            h = [(c - u * (p * a.derivative() - k * slope * a) - cofactor * m) // p for c, a, m in zip(h, b, moved, strict=True)]
+            h = [
+                (c - u * (p * a.derivative() - k * slope * a) - cofactor * m) // p
+                for c, a, m in zip(h, b, moved, strict=True)
+            ]
             scale = p ** (excess - k)
             total = [t + a * scale for t, a in zip(total, b, strict=True)]
         denominator = u * p

@@ -17,7 +17,10 @@ Vector = list[Polynomial]
 def _padded(rows: Sequence[Row], denominator: Polynomial) -> list[Vector]:
     zero = denominator.parent().zero()
     scales = [denominator // row.denominator for row in rows]
-    return [[c * s for c in row.numerators] + [zero] * (len(rows) - len(row.numerators)) for row, s in zip(rows, scales, strict=True)]
+    return [
+        [c * s for c in row.numerators] + [zero] * (len(rows) - len(row.numerators))
+        for row, s in zip(rows, scales, strict=True)
+    ]
 
 
 def normalise(finite: Sequence[Row], at_infinity: Sequence[Row]) -> tuple[list[Row], list[int]]:

@@ -147,7 +147,9 @@ class ResidueSeries:
 
     def __sub__(self, other: ResidueSeries) -> ResidueSeries:
         a, b = self.terms, other.terms
-        return ResidueSeries([u - v for u, v in zip(a, b, strict=False)] + a[len(b) :] + [-v for v in b[len(a) :]], self.place)
+        return ResidueSeries(
+            [u - v for u, v in zip(a, b, strict=False)] + a[len(b) :] + [-v for v in b[len(a) :]], self.place
+        )
 
     def valuation(self) -> int:
         return next(k for k, a in enumerate(self.terms) if a)

@@ -118,7 +118,10 @@ class _Search:
         v, denominator = Row.of(self.frame.coordinates(gauge), self.operator.ring)
         N, e = self.N, self.e
         if not denominator.is_one():  # in the basis B/denominator
-            N = [[c * denominator - (e * denominator.derivative() if i == j else 0) for j, c in enumerate(row)] for i, row in enumerate(N)]
+            N = [
+                [c * denominator - (e * denominator.derivative() if i == j else 0) for j, c in enumerate(row)]
+                for i, row in enumerate(N)
+            ]
             e = e * denominator
         return annihilator(derivatives(v, N, e), e)
 

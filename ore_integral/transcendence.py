@@ -39,6 +39,8 @@ def pseudoconstants(L: Any, *, iota: Any = "bounded") -> list[Any]:
     operator = closure._operator.over(rows[0].denominator.base_ring())
     derivatives = Row.of([c for P in candidates for c in operator.derivative(P)], operator.ring).numerators
     length, r = max(c.degree() for c in derivatives) + 1, operator.order
-    entries = [[a for c in derivatives[k * r : (k + 1) * r] for a in c.padded_list(length)] for k in range(len(candidates))]
+    entries = [
+        [a for c in derivatives[k * r : (k + 1) * r] for a in c.padded_list(length)] for k in range(len(candidates))
+    ]
     independent = matrix(operator.constants, len(candidates), r * length, entries).transpose().pivots()
     return closure._write([candidates[k] for k in independent])

@@ -77,7 +77,9 @@ class _Root:
 
     def order_of_b0(self) -> int:
         """The least e such that all the (x - alpha)^e t_i are integral."""
-        return max(int(t.offsets[j] - f.valuation()) for t in self.solutions for j, f in enumerate(t.derivatives[0]) if f)
+        return max(
+            int(t.offsets[j] - f.valuation()) for t in self.solutions for j, f in enumerate(t.derivatives[0]) if f
+        )
 
     def solve(self, B: list[Element]) -> list[Polynomial] | None:
         """Steps 6b to 7c: the a_j that make (a_0 B_0 + ... + a_(d-1) B_(d-1) + B_d)/p integral at alpha."""

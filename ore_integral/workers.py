@@ -63,7 +63,11 @@ def serve() -> None:
 
 class _Helper:
     def __init__(self) -> None:
-        command = [sys.executable, "-c", f"try: from {__name__} import serve\nexcept KeyboardInterrupt: exit()\nserve()"]
+        command = [
+            sys.executable,
+            "-c",
+            f"try: from {__name__} import serve\nexcept KeyboardInterrupt: exit()\nserve()",
+        ]
         environment = os.environ | {"PYTHONPATH": os.pathsep.join(path or os.getcwd() for path in sys.path)}
         self.process: Any = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment)
         weakref.finalize(self, _stop, self.process)

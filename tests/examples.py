@@ -71,10 +71,15 @@ def generated_operator(seed):
     at = rng.choice([x, x, x**2, x**2 + 1, x**3 - x, 1 / (x**2 - 2), (x - 1) ** 2 / x, x**2 * (2 * x + 3)])
     L = hypergeometric(upper, lower, at)
     if rng.random() < 0.6:
-        G = [field(field.ring()([rng.randint(-2, 2) for _ in range(2)])) / rng.choice([1, 1, x, x**2 + 1]) for _ in range(min(r, 2))]
+        G = [
+            field(field.ring()([rng.randint(-2, 2) for _ in range(2)])) / rng.choice([1, 1, x, x**2 + 1])
+            for _ in range(min(r, 2))
+        ]
         L = ring(gauge_transform(L, G) or L)
     return L
 
 
 def random_element(L, rng, denominators):
-    return ring([field(field.ring()([rng.randint(-4, 4) for _ in range(3)])) / rng.choice(denominators) for _ in range(L.degree())])
+    t = L.base_ring().gen()
+    numerators = [sum(rng.randint(1, 5) * rng.choice([1, -1]) * t**k for k in range(3)) for _ in range(L.degree())]
+    return L.parent()([n / rng.choice(denominators) for n in numerators])

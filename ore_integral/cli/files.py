@@ -6,6 +6,8 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
+from ..text.tokens import LABEL
+
 
 class Entry(NamedTuple):
     line: int | None
@@ -40,9 +42,11 @@ def decode(stream: Any, encoding: str | None) -> Iterable[str]:
 
 
 # "name: operator", "name := operator", or a word and a tab; a last colon is Maple's closing mark.
-_NAMED = re.compile(r"(?P<name>[^:]+?)\s*:=?\s*(?P<text>[^\s:].*)|(?P<word>[^\W\d][\w./-]*\w)\t\s*(?P<rest>[^\s*/^+=].*)", re.S)
+_NAMED = re.compile(
+    r"(?P<name>[^:]+?)\s*:=?\s*(?P<text>[^\s:].*)|(?P<word>[^\W\d][\w./-]*\w)\t\s*(?P<rest>[^\s*/^+=].*)", re.S
+)
 _NAME_ALONE = re.compile(r"(?P<name>[^:]+?)\s*:=|(?P<word>(?![DT]_?[a-z]?\s*:|theta\s*:)\w[\w./-]*)\s*:")
-_ASSIGNED = re.compile(r"(?P<name>[A-Za-z]\w*)\s*=(?!=)\s*(?P<text>.*)", re.S)
+_ASSIGNED = re.compile(rf"(?P<name>{LABEL})\s*=(?!=)\s*(?P<text>.*)", re.S)
 
 
 def split_name(line: int | None, text: str) -> Entry:

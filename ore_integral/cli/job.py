@@ -31,7 +31,7 @@ def _line(job: Job, L: Any) -> str:
     if job.verify and not (verdict := verify_integral_basis(L, basis, iota=job.iota)):
         raise ArithmeticError(f"the certificate says that {verdict}; please report this operator")
     field = (basis[0] if basis else L).parent().base_ring()
-    constant, name = declaration(field), job.entry.name
+    constant, name = declaration(field) if basis else None, job.entry.name
     if job.output == "latex":
         text = list_latex([typeset(B) for B in basis]) + (rf",\quad {constant.latex()}" if constant else "")
         notes = [note for note in (name, job.verify and "verified") if note]

@@ -65,11 +65,20 @@ def _parser() -> argparse.ArgumentParser:
     add("--iota", choices=["bounded", "trace", "deligne"], default="bounded", help="what counts as integral")
     add("--variable", help="the variable, where the text leaves it open")
     add("--products", choices=["composition", "commutative"], help="whether Dx*x is x*Dx + 1 or x*Dx")
-    add("--limit", type=_limit, action="append", default=[], metavar="NAME=VALUE", help=f"set one of: {', '.join(DEFAULTS)}")
+    add(
+        "--limit",
+        type=_limit,
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help=f"set one of: {', '.join(DEFAULTS)}",
+    )
     add("--verify", action="store_true", help="check each basis with the independent certificate")
     output = parser.add_mutually_exclusive_group()
     output.add_argument("--latex", dest="output", action="store_const", const="latex", help="write LaTeX")
-    output.add_argument("--json", dest="output", action="store_const", const="json", help="write one JSON object a line")
+    output.add_argument(
+        "--json", dest="output", action="store_const", const="json", help="write one JSON object a line"
+    )
     workers = parser.add_mutually_exclusive_group()
     workers.add_argument("--jobs", type=_jobs, default=1, metavar="N", help="work in N processes")
     workers.add_argument("--scheduler", metavar="ADDRESS", help="work on the Dask cluster with this scheduler")
@@ -89,7 +98,7 @@ def _entries(arguments: argparse.Namespace, stack: ExitStack) -> Iterable[Entry]
             raise UsageError(f"give an operator or a file, as in: {NAME} 'x*Dx^2 + Dx'")
         return entries(decode(sys.stdin.buffer, arguments.encoding))
     try:
-        return entries(decode(stack.enter_context(open(path, "rb")), arguments.encoding))  # noqa: SIM115
+        return entries(decode(stack.enter_context(open(path, "rb")), arguments.encoding))
     except OSError as error:
         raise UsageError(f"cannot read {path}: {error.strerror}") from None
 
@@ -104,7 +113,7 @@ def _executor(arguments: argparse.Namespace, stack: ExitStack) -> Executor | Non
             client: Any = stack.enter_context(Client(arguments.scheduler, timeout=10))
         except Exception as error:
             raise UsageError(f"cannot reach the Dask scheduler at {arguments.scheduler}: {error}") from None
-        return client.get_executor()  # type: ignore[no-any-return]
+        return client.get_executor()
     if arguments.jobs == 1:
         return None
     # Each thread has a process of its own, so one that dies takes only its operator with it.

@@ -8,9 +8,22 @@ from collections.abc import Iterable, Iterator
 from functools import lru_cache
 
 from .._sage import (
-    AA, QQ, ZZ, Field, FractionField_generic, LaurentPolynomialRing_univariate, MPolynomialRing_base,
-    NumberFieldBase, Order, Polynomial, PolynomialRing, PolynomialRing_commutative, QQbar, Ring, Scalar,
-)  # fmt: skip
+    AA,
+    QQ,
+    ZZ,
+    Field,
+    FractionField_generic,
+    LaurentPolynomialRing_univariate,
+    MPolynomialRing_base,
+    NumberFieldBase,
+    Order,
+    Polynomial,
+    PolynomialRing,
+    PolynomialRing_commutative,
+    QQbar,
+    Ring,
+    Scalar,
+)
 from . import numbers
 
 ACCEPTED = "the constants must be exact and of characteristic 0: ZZ, QQ, a number field, AA, QQbar, or parameters"

@@ -8,8 +8,18 @@ from functools import lru_cache
 from typing import Any
 
 from .._sage import (
-    AA, QQ, ZZ, ComplexIntervalField, Field, NumberField, Polynomial, PolynomialRing, QQbar, QuadraticField, Scalar,
-)  # fmt: skip
+    AA,
+    QQ,
+    ZZ,
+    ComplexIntervalField,
+    Field,
+    NumberField,
+    Polynomial,
+    PolynomialRing,
+    QQbar,
+    QuadraticField,
+    Scalar,
+)
 from ..limit import enforce
 from .towers import factor, norm, squarefree_norm
 
@@ -208,4 +218,4 @@ def inclusion(source: Field, target: Field) -> Callable[[Scalar], Scalar]:
     if is_embedded(source) and is_embedded(target):
         image = express(_generator_value(source), target, source.polynomial())
         return lambda c: target(c.polynomial()(image))
-    return target  # type: ignore[no-any-return]
+    return target

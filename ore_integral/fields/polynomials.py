@@ -21,7 +21,7 @@ def _flatten(f: Polynomial) -> Polynomial:
 def _unflatten(f: Polynomial, ring: Ring) -> Polynomial:
     """The monic polynomial of ``ring`` that is a constant multiple of ``f``."""
     inner = ring.base_ring().ring()
-    terms: list[dict[object, object]] = [{} for _ in range(f.degrees()[-1] + 1)]
+    terms: list[dict[object, object]] = [{} for _ in range(list(f.degrees())[-1] + 1)]
     for (*powers, k), number in f.dict().items():
         terms[k][tuple(powers) if len(powers) > 1 else powers[0]] = number
     leading = inner(terms[-1])
@@ -112,11 +112,13 @@ def factor(f: Polynomial) -> list[tuple[Polynomial, int]]:
     if K is QQ:
         factors = _factor_rational(f)
     elif _has_parameters(f):
-        factors = [(_unflatten(g, ring), int(m)) for g, m in _flatten(f).factor() if g.degrees()[-1]]
+        factors = [(_unflatten(g, ring), int(m)) for g, m in _flatten(f).factor() if list(g.degrees())[-1]]
     else:
         # Sage's own method first tries for the maximal order of the field, which can take far longer.
         irreducibles, powers = K.pari_polynomial("y").nffactor(pari([c.__pari__("y") for c in f.list()]).Polrev())
-        factors = [(ring([K(c) for c in g.Vecrev()]).monic(), int(m)) for g, m in zip(irreducibles, powers, strict=True)]
+        factors = [
+            (ring([K(c) for c in g.Vecrev()]).monic(), int(m)) for g, m in zip(irreducibles, powers, strict=True)
+        ]
     return sorted(factors, key=lambda pair: pair[0].degree())
 
 

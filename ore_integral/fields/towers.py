@@ -4,12 +4,20 @@ from collections.abc import Sequence
 from functools import lru_cache, reduce
 
 from .._sage import (
-    QQ, Field, Fields, FractionField_generic, NumberField, Polynomial, PolynomialQuotientRing_field, PolynomialRing, Scalar,
-)  # fmt: skip
+    QQ,
+    Field,
+    Fields,
+    FractionField_generic,
+    NumberField,
+    Polynomial,
+    PolynomialQuotientRing_field,
+    PolynomialRing,
+    Scalar,
+)
 from . import polynomials
 
 
-class _Extension(PolynomialQuotientRing_field):  # type: ignore[misc]
+class _Extension(PolynomialQuotientRing_field):
     """A quotient by a polynomial known to be irreducible, which Sage cannot test in a tower."""
 
     # Sage calls two quotients equal whatever their generators' names, and its caches would mix them up.

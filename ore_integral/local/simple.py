@@ -32,7 +32,9 @@ def is_apparent(operator: Operator, p: Polynomial) -> bool:
     return not any((a * lower[-1] - c * derived[-1]) % p for a, c in zip(derived[:-1], lower, strict=False))
 
 
-def integral_order(operator: Operator, p: Polynomial, e: Scalar, offsets: Callable[[Scalar, int], Sequence[int]]) -> int | None:
+def integral_order(
+    operator: Operator, p: Polynomial, e: Scalar, offsets: Callable[[Scalar, int], Sequence[int]]
+) -> int | None:
     """The largest k with D^k integral at ``p``, or ``None`` where only the series can tell the lattice."""
     r = operator.order
     if e.parent() is not QQ or e not in ZZ:

@@ -9,9 +9,25 @@ from functools import lru_cache
 from typing import Any
 
 from .._sage import (
-    AA, QQ, ZZ, Expression, Field, Fraction, FractionField_generic, InfinityElement, MPolynomialRing_base, OrePolynomialRing,
-    Polynomial, PolynomialRing, PolynomialRing_commutative, QQbar, Ring, SageElement, Scalar, py_scalar_to_element,
-)  # fmt: skip
+    AA,
+    QQ,
+    ZZ,
+    Expression,
+    Field,
+    Fraction,
+    FractionField_generic,
+    InfinityElement,
+    MPolynomialRing_base,
+    OrePolynomialRing,
+    Polynomial,
+    PolynomialRing,
+    PolynomialRing_commutative,
+    QQbar,
+    Ring,
+    SageElement,
+    Scalar,
+    py_scalar_to_element,
+)
 from ..fields import constants, numbers, polynomials
 from ..limit import enforce
 from ..text.parser import parse, parse_symbolic
@@ -54,7 +70,9 @@ class Algebra:
         if field.base_ring() is ZZ:
             # With a monic denominator, the two contents below are already coprime.
             scale = numerator.denominator().lcm(denominator.denominator())
-            return polynomials.coprime_fraction(ring((numerator * scale).numerator()), ring((denominator * scale).numerator()))
+            return polynomials.coprime_fraction(
+                ring((numerator * scale).numerator()), ring((denominator * scale).numerator())
+            )
         return polynomials.coprime_fraction(*(constants.change_constants(g, ring) for g in (numerator, denominator)))
 
     def polynomial(self, f: Polynomial) -> Polynomial:
@@ -76,7 +94,9 @@ def _parent(algebra: Algebra) -> Ring:
     from ore_algebra import OreAlgebra
 
     x = algebra.field.gen()
-    return OreAlgebra(algebra.field, (algebra.name, {}, {x: x if algebra.euler else algebra.field.one()}))
+    return OreAlgebra(
+        algebra.field, (algebra.name, {}, {x: x if algebra.euler else algebra.field.one()}), check_base_ring=False
+    )
 
 
 @lru_cache(maxsize=64)
@@ -91,7 +111,9 @@ def _extended(algebra: Algebra, K: Field) -> Algebra:
     if needed is own and set(parameters) <= set(names):
         return algebra
     K = PolynomialRing(needed, parameters).fraction_field() if parameters else needed
-    return Algebra(PolynomialRing(K, algebra.variable).fraction_field(), algebra.name, algebra.euler, algebra.ore_algebra)
+    return Algebra(
+        PolynomialRing(K, algebra.variable).fraction_field(), algebra.name, algebra.euler, algebra.ore_algebra
+    )
 
 
 def _is_univariate(ring: Ring) -> bool:

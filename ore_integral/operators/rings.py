@@ -4,13 +4,28 @@ from functools import lru_cache
 from typing import Any
 
 from .._sage import (
-    AA, QQ, ZZ, Category, Field, Fraction, Module, Modules, OrePolynomialRing, PolynomialRing, QQbar, Ring,
-    RingDerivationModule, RingDerivationWithoutTwist, Rings, SageElement, latex,
-)  # fmt: skip
+    AA,
+    QQ,
+    ZZ,
+    Category,
+    Field,
+    Fraction,
+    Module,
+    Modules,
+    OrePolynomialRing,
+    PolynomialRing,
+    QQbar,
+    Ring,
+    RingDerivationModule,
+    RingDerivationWithoutTwist,
+    Rings,
+    SageElement,
+    latex,
+)
 from ..fields.constants import describe
 
 
-class DifferentialOperatorRings(Category):  # type: ignore[misc]
+class DifferentialOperatorRings(Category):
     """A category is Sage's way to give methods to compiled elements; the module ``methods`` fills it."""
 
     def super_categories(self) -> list[Any]:
@@ -20,7 +35,7 @@ class DifferentialOperatorRings(Category):  # type: ignore[misc]
         pass
 
 
-class _Derivative(RingDerivationWithoutTwist):  # type: ignore[misc]
+class _Derivative(RingDerivationWithoutTwist):
     """A multiple of d/dx."""
 
     def __init__(self, parent: Any, factor: Fraction = 0) -> None:
@@ -34,7 +49,7 @@ class _Derivative(RingDerivationWithoutTwist):  # type: ignore[misc]
         return [self._factor]
 
 
-class _Derivatives(RingDerivationModule):  # type: ignore[misc]
+class _Derivatives(RingDerivationModule):
     """The derivations of AA(x) or QQbar(x), which Sage does not implement."""
 
     Element = _Derivative
@@ -66,7 +81,7 @@ def operator_ring(field: Field, name: str, euler: bool = False) -> Ring:
     ring._refine_category_(DifferentialOperatorRings())
     # Sage cannot pickle a derivation over parameters, and a loaded ring should have the methods too.
     # Saved files name this function and its arguments, so they must stay as they are.
-    ring._reduction = (operator_ring, (field, name, euler), {})
+    ring.__reduce_ex__ = lambda _: (operator_ring, (field, name, euler))
     return ring
 
 

@@ -138,7 +138,12 @@ class Evaluator:
             if b.kind is not Kind.FUNCTION:
                 raise self.source.error(t.position, "the equation is not linear in the unknown function")
             a, b = b, a
-        if a.kind is Kind.OPERATOR and b.kind is Kind.FUNCTION and not self.products and self._derivative(b.coefficients[0]):
+        if (
+            a.kind is Kind.OPERATOR
+            and b.kind is Kind.FUNCTION
+            and not self.products
+            and self._derivative(b.coefficients[0])
+        ):
             raise self.source.error(t.position, AMBIGUOUS.format(self.reading.variable))
         Size.of(a.coefficients).times(Size.of(b.coefficients)).enforce()
         composes = self.products != "commutative" or b.kind is Kind.TERM

@@ -43,7 +43,11 @@ def _split_juxtaposed(tokens: Sequence[Token], letters: Collection[str]) -> list
     result = []
     for t in tokens:
         head, tail = t.text[:1], t.text[1:]
-        if t.kind in ("name", "unknown") and head in letters and tail in {"D", "D" + head, "T" + head, "theta", *functions}:
+        if (
+            t.kind in ("name", "unknown")
+            and head in letters
+            and tail in {"D", "D" + head, "T" + head, "theta", *functions}
+        ):
             result += [Token("name", head, t.position), t._replace(text=tail, position=t.position + 1)]
         else:
             result.append(t)
@@ -67,7 +71,9 @@ def _mark_calls(source: Source, tokens: Sequence[Token], symbols: Collection[str
                 if after[1:] == ["name", _CLOSING[opening]] and not _derivation(tokens[k + 1].text, names):
                     t, k = Token("unknown", t.text, t.position, 0, tokens[k + 1].text), k + 3
                 elif opening == "[" or (len(t.text) > 1 and source.text.startswith(t.text + "(", t.position)):
-                    raise source.error(t.position, f"{t.text} is not a known function; for a product, write {t.text}*(...)")
+                    raise source.error(
+                        t.position, f"{t.text} is not a known function; for a product, write {t.text}*(...)"
+                    )
         result.append(t)
     return result
 
@@ -99,7 +105,11 @@ def _choose_variable(source: Source, named: Sequence[tuple[str, int]], others: S
 
 
 def interpret(
-    source: Source, tokens: Sequence[Token], variable: str | None, declared: Collection[str], symbols: Collection[str] = ()
+    source: Source,
+    tokens: Sequence[Token],
+    variable: str | None,
+    declared: Collection[str],
+    symbols: Collection[str] = (),
 ) -> Reading:
     """``declared`` are algebraic constants, and ``symbols`` are names known to have no special meaning."""
     plain = {*symbols, *declared}

@@ -12,7 +12,7 @@ from ..operators.operator import Row
 from .evaluation import Evaluator, MissingNumber
 from .names import interpret
 from .syntax import BRACKETS, postfix
-from .tokens import InexactError, ParseError, Source, Token, tokenize
+from .tokens import LABEL, InexactError, ParseError, Source, Token, tokenize
 
 _DECIMAL = r"(?:[0-9]{1,2000}\.?[0-9]{0,2000}|\.[0-9]{1,2000})(?:[eE][-+]?[0-9]{1,4})?"
 _COMPLEX = re.compile(rf"(?:(?P<real>[-+]?{_DECIMAL})(?=[-+]|$))?(?:(?P<imag>[-+]?{_DECIMAL})\*?I)?")
@@ -92,12 +92,16 @@ def parse(text: str, variable: str | None, products: str | None) -> tuple[list[R
         tokens.pop()
     if len(tokens) > 2 and tokens[0].kind == "name":
         label, sign, *rest = tokens
-        if sign.kind == ":=" or (sign.text == "=" and all(t.text != label.text for t in rest)):
+        if sign.kind == ":=" or (
+            sign.text == "=" and re.fullmatch(LABEL, label.text) and all(t.text != label.text for t in rest)
+        ):
             tokens = rest
     declared = {}
     where = next((k for k, t in enumerate(tokens) if t.text == "where"), None)
     if where is not None:
-        declared = dict(_declared_constant(source, part, tokens[where].position) for part in _split(tokens[where + 1 :]))
+        declared = dict(
+            _declared_constant(source, part, tokens[where].position) for part in _split(tokens[where + 1 :])
+        )
         tokens = tokens[:where]
     is_list = len(tokens) > 1 and (tokens[0].kind, tokens[-1].kind) == ("[", "]")
     if is_list and len(tokens) == 2:
@@ -112,7 +116,9 @@ def parse_symbolic(expression: Any, variable: str | None, function: bool) -> Row
         tokens = list(tokenize(source))
         reading = interpret(source, tokens, variable, (), symbols | {""})
         if function == any(t.kind == "unknown" for t in reading.tokens):
-            raise TypeError(f"expected a {'rational function' if function else 'differential equation'}, not {expression}")
+            raise TypeError(
+                f"expected a {'rational function' if function else 'differential equation'}, not {expression}"
+            )
         for name in set(reading.parameters) - symbols:
             raise TypeError(f"{name} is not an algebraic number or a parameter")
         return _evaluate(source, tokens, False, variable, None, {}, symbols | {""})[0]

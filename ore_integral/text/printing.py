@@ -20,7 +20,9 @@ class Declaration(NamedTuple):
 
     def latex(self) -> str:
         value = re.sub(r"e([-+]?[0-9]+)", r" \\cdot 10^{\1}", self.approximation).replace("*I", r"\,i")
-        return rf"{latex(self.minimal_polynomial)} = 0,\ {latex(self.minimal_polynomial.parent().gen())} \approx {value}"
+        return (
+            rf"{latex(self.minimal_polynomial)} = 0,\ {latex(self.minimal_polynomial.parent().gen())} \approx {value}"
+        )
 
 
 def declaration(ring: Field) -> Declaration | None:

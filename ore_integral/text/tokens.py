@@ -50,6 +50,9 @@ class Token(NamedTuple):
     argument: str | None = None
 
 
+# What may stand before "=" as the name of an operator. "Dx = 1" and "x = Dx^2" are equations instead.
+LABEL = r"(?!(?:[a-z]|[DT]_?[a-z]?|[tT]heta(?:_[a-z])?)\b)[A-Za-z]\w*"
+
 _INVISIBLE = re.compile(r"\\[ \t]*(?:\r\n|\n|\r)[ \t]*|[\ufeff\u200b\u2060\u00ad]")
 _LOOKALIKES = str.maketrans(
     dict.fromkeys("\u2212\u2013\u2010\u2011", "-")

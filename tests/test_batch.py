@@ -1,0 +1,76 @@
+"""Many operators, on executors."""
+
+import itertools
+import os
+import signal
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+
+import pytest
+from examples import Dx, generated_operator, x
+
+from ore_integral import (
+    IrregularSingularityError,
+    LimitExceededError,
+    integral_bases,
+    integral_basis,
+    limits,
+    parse_operator,
+    progress,
+)
+
+GOOD = [generated_operator(seed) for seed in range(6)]
+GOOD += [parse_operator(text) for text in ("theta^2 - 2", "(x - a)*Dx + 1", "x")] + [[1, x]]
+
+
+@pytest.fixture(params=[None, ProcessPoolExecutor, ThreadPoolExecutor], scope="module")
+def executor(request):
+    if request.param is None:
+        yield None
+    else:
+        with request.param(2) as pool:
+            yield pool
+
+
+def test_order_and_failures(executor):
+    first, second, *results = integral_bases([x**2 * Dx + 1, "Dx", *GOOD], executor=executor)
+    assert isinstance(first, IrregularSingularityError) and first.place == x and isinstance(second, TypeError)
+    assert results == [integral_basis(L) for L in GOOD]
+    assert results[0][0].parent() is GOOD[0].parent()
+
+
+def test_input_is_read_lazily(executor):
+    counter = itertools.count(1)
+    results = integral_bases((x * Dx + n for n in counter), executor=executor)
+    assert list(itertools.islice(results, 3)) == [[x], [x**2], [x**3]]
+    assert next(counter) <= 3 + 2 * 16 + 1
+
+
+def test_iota_and_limits_reach_the_workers(executor):
+    with limits(exponent=5):
+        results = list(integral_bases([x * Dx**2 + Dx, x * Dx + 6], executor=executor, iota="deligne"))
+    assert results[0] == [1, x * Dx] and isinstance(results[1], LimitExceededError)
+
+
+def test_dask_loses_nothing_when_a_worker_dies():
+    distributed = pytest.importorskip("distributed", reason="Dask is not installed")
+    operators = [x * Dx**2 + (1 - n - x) * Dx - 1 for n in range(40, 140)]
+    options = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"}}
+    with (
+        distributed.LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster,
+        cluster.get_client() as client,
+    ):
+        before = set(client.run(os.getpid).values())
+        stream = integral_bases(operators, executor=client.get_executor())
+        results = [next(stream) for _ in range(5)]
+        os.kill(min(before), signal.SIGKILL)
+        results += stream
+        assert min(before) not in client.run(os.getpid, on_error="ignore").values()
+    assert results == [integral_basis(L) for L in operators]
+
+
+@pytest.mark.parametrize("watched", [True, False])
+def test_progress_bar_only_for_a_person(watched, monkeypatch, capsys):
+    monkeypatch.setattr(progress, "DELAY", 0)
+    monkeypatch.setattr("sys.stderr.isatty", lambda: watched)
+    assert list(integral_bases([Dx, Dx])) == [[1], [1]]
+    assert ("operator" in capsys.readouterr().err) == watched

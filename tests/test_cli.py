@@ -1,0 +1,126 @@
+"""The command line."""
+
+import json
+import os
+import signal
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from ore_integral import parse_operator
+from ore_integral.cli.main import main
+
+COMMAND = [sys.executable, "-m", "ore_integral"]
+SAMPLE = """# Möbius's examples
+
+first: x^3*Dx^3 + x*Dx - 1
+L2 := 1 + x*\\
+   Dx:   # continued
+broken: x*Dx +
+cy/1.1:
+x² y'' + x y' = 0
+(x - 1)^2*Dx + 1
+last\t-Dx + 1
+"""
+EXPECTED = ["first: [1, x*Dx, x*Dx^2 - Dx + 1/x]", "L2: [x]", "cy/1.1: [x, x*Dx]", "last: [1]"]
+
+
+def run(capsys, *arguments):
+    status = main([str(word) for word in arguments])
+    out, err = capsys.readouterr()
+    return status, out.splitlines(), err.splitlines()
+
+
+def test_one_operator(capsys):
+    assert run(capsys, "x^3*Dx^3 + x*Dx - 1") == (0, ["[1, x*Dx, x*Dx^2 - Dx + 1/x]"], [])
+    assert run(capsys, "-x*Dx-1", "--verify") == (0, ["[x]  # verified"], [])
+    assert run(capsys, "D^2*w + D", "--variable", "w", "--products", "commutative", "--iota", "deligne")[1] == [
+        "[1, w*Dw]"
+    ]
+    assert run(capsys, "--latex", "x*Dx^2 + Dx")[1] == [r"\left[x,\ x D_{x}\right]"]
+    assert run(capsys, "x*Dx + 20000", "--limit", "exponent=20000")[1] == ["[x^20000]"]
+
+
+def test_output_pastes_back(capsys):
+    (line,) = run(capsys, "theta^2 - 2")[1]
+    assert line == "[x^2, Dx + sqrt2/x] where sqrt2 = RootOf(sqrt2^2 - 2, 1.414214)"
+    assert parse_operator(line) == parse_operator("[x^2, Dx + sqrt(2)/x]")
+    assert run(capsys, line)[:2] == (0, ["[]", "[x^2]" + line[19:]])
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-16-le", "utf-32", "cp1252"])
+@pytest.mark.parametrize("newline", ["\n", "\r\n", "\r"])
+def test_files_as_people_save_them(capsys, tmp_path, encoding, newline):
+    path = tmp_path / "operators.txt"
+    path.write_bytes(SAMPLE.replace("\n", newline).encode(encoding))
+    status, out, err = run(capsys, path)
+    assert (status, out) == (1, EXPECTED)
+    assert len(err) == 2 and "line 6: broken: a term is missing" in err[0] and "line 9" in err[1] and "x - 1" in err[1]
+
+
+def test_json(capsys, tmp_path):
+    path = tmp_path / "operators"
+    path.write_text("L: (x - a)^2*Dx^2 + (x - a)*Dx - 2\nDx +\n")
+    status, out, _ = run(capsys, "--json", "--verify", "--file", path)
+    good, bad = map(json.loads, out)
+    assert status == 1 and bad == {"format": 1, "name": None, "line": 2, "error": "a term is missing, at position 5"}
+    assert good == json.loads((Path(__file__).parent / "saved" / "format-1.json").read_text())
+    assert parse_operator(good["text"]) == parse_operator("[(x - a)^2, Dx + sqrt(2)/(x - a)]")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "status", "message"),
+    [
+        (["Dx*x"], 1, "--products composition"),
+        (["a*D + b"], 1, "--variable"),
+        (["x*Dx - 1000000000"], 1, "use --limit exponent="),
+        (["0"], 1, "zero"),
+        (["[1, x, x^2]"], 1, "list of coefficients"),
+        (["missing.txt"], 2, "cannot read"),
+        (["--file", "."], 2, "cannot read"),
+        (["--file", os.devnull], 2, "no operator"),
+        (["Dx", "--scheduler", "nonsense://x"], 2, "Dask"),
+    ],
+)
+def test_mistakes_get_one_line(capsys, arguments, status, message):
+    found, out, err = run(capsys, *arguments)
+    assert (found, out, len(err)) == (status, [], 1) and message in err[0]
+
+
+def test_jobs_and_standard_input():
+    done = subprocess.run([*COMMAND, "--jobs", "2"], input=SAMPLE.encode(), capture_output=True)
+    assert (done.returncode, done.stdout.decode().splitlines()) == (1, EXPECTED)
+
+
+def test_dask_scheduler():
+    distributed = pytest.importorskip("distributed", reason="Dask is not installed")
+    options = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"}}
+    with distributed.LocalCluster(n_workers=1, threads_per_worker=1, **options) as cluster:
+        done = subprocess.run(
+            [*COMMAND, "--scheduler", cluster.scheduler_address], input=SAMPLE.encode(), capture_output=True
+        )
+    assert (done.returncode, done.stdout.decode().splitlines()) == (1, EXPECTED)
+
+
+def test_results_come_at_once_and_survive_an_interrupt():
+    pipes = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.PIPE)
+    with subprocess.Popen(
+        COMMAND, text=True, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL), **pipes
+    ) as process:
+        process.stdin.write("x*Dx + 1\nx*Dx^2 - (9000 + x)*Dx - 1/3\n")
+        process.stdin.flush()
+        assert process.stdout.readline() == "[x]\n"
+        process.send_signal(signal.SIGINT)
+        assert process.wait(60) == 130 and process.stderr.read() == "ore-integral: interrupted\n"
+
+
+def test_help_and_advice_without_sage(tmp_path):
+    for name in ("sage", "passagemath_singular"):
+        (tmp_path / f"{name}.py").write_text("raise ImportError")
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join([str(tmp_path), *sys.path])}
+    done = subprocess.run([*COMMAND, "--help"], env=environment, capture_output=True, text=True)
+    assert done.returncode == 0 and "--iota" in done.stdout
+    done = subprocess.run([*COMMAND, "Dx"], env=environment, capture_output=True, text=True)
+    assert done.returncode == 2 and "passagemath" in done.stderr and "Traceback" not in done.stderr

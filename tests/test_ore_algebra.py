@@ -1,0 +1,90 @@
+"""With the real ore_algebra; skipped where it is absent."""
+
+import subprocess
+import sys
+
+import pytest
+from examples import generated_operator
+from sage.misc.persist import dumps, loads
+
+import ore_integral
+from ore_integral._sage import AA, GF, QQ, ZZ, QQbar, QuadraticField
+from ore_integral.operators.conversion import read_operator
+
+OreAlgebra = pytest.importorskip("ore_algebra", reason="ore_algebra is not installed").OreAlgebra
+
+BASES = [
+    ZZ["x"],
+    QQ["x"],
+    QQ["t"].fraction_field(),
+    ZZ["x"].fraction_field(),
+    QuadraticField(2, "a")["z"],
+    QQ["a"]["x"],
+    QQ["a", "b"].fraction_field()["x"],
+    AA["x"],
+    QQbar["x"],
+]
+
+
+def generators(base, letter):
+    A = OreAlgebra(base, letter + base.variable_name(), check_base_ring=False)
+    return A, base.gen(), A.gen()
+
+
+@pytest.mark.parametrize("base", BASES, ids=str)
+def test_results_live_in_the_algebra_over_the_fraction_field(base):
+    A, x, D = generators(base, "D")
+    large = generators(base.fraction_field(), "D")[0]
+    assert base.base_ring() in (AA, QQbar) or large is A.change_ring(base.fraction_field())
+    L = x * D**2 - 3 * D + 1
+    basis = L.integral_basis()
+    assert all(B.parent() is large for B in basis)
+    assert [B.list() for B in basis] == [[1], [-(x + 6) / (18 * x**2), 1 / x**2]]
+    assert L.verify_integral_basis(basis) and L.is_integral(basis[1]) and not L.is_integral(1 / x)
+    assert L.integral_closure().coordinate_vector(basis[1]).list() == [0, 1]
+    _, x, T = generators(base, "T")
+    basis = ((T - 1) ** 3).integral_basis()
+    assert all(B.parent() is generators(base.fraction_field(), "T")[0] for B in basis)
+    assert [B.list() for B in basis] == [[1], [0, 1], [1 / x, -2 / x, 1 / x]]
+    assert ((T - 1) ** 3).verify_integral_basis(basis)
+
+
+def test_extended_constants():
+    _, x, D = generators(ZZ["x"], "D")
+    L = x**2 * D**2 + x * D - 2
+    assert str(L.integral_basis()) == "[x^2, Dx + sqrt2/x]" and L.verify_integral_basis(L.integral_basis())
+    assert L.integral_basis()[0].parent().is_D()
+
+
+def test_save_and_load():
+    _, x, D = generators(QQ["x"], "D")
+    closure = (x * D**2 - 3 * D + 1).integral_closure()
+    assert loads(dumps(closure)).basis() == closure.basis() == loads(dumps(closure.basis()))
+
+
+def test_existing_methods_stay():
+    _, _, D = generators(QQ["x"], "D")
+    assert type(D).local_integral_basis.__module__ != ore_integral.local_integral_basis.__module__
+    assert type(D).pseudoconstants is not ore_integral.pseudoconstants
+    assert type(D).antiderivative is ore_integral.antiderivative
+
+
+def test_refusals():
+    for A in (OreAlgebra(QQ["n"], "Sn"), OreAlgebra(QQ["n"], "Fn"), OreAlgebra(GF(7)["x"], "Dx")):
+        with pytest.raises(TypeError):
+            (A.gen() + 1).integral_basis()
+
+
+@pytest.mark.parametrize("seed", [2, 3, 4])
+def test_same_module_as_ore_algebra(seed):
+    L = OreAlgebra(QQ["x"], "Dx")(read_operator(generated_operator(seed))[0].coefficients)
+    theirs = L.global_integral_basis(prec=20)
+    closure = L.integral_closure()
+    assert L.verify_integral_basis(theirs) and all(B in closure for B in theirs)
+
+
+@pytest.mark.parametrize("order", ["ore_integral, ore_algebra", "ore_algebra, ore_integral"])
+def test_either_order_of_imports(order):
+    start = "sage.all" if "sage.all" in sys.modules else "passagemath_singular"
+    program = f"import {start}, {order}\n_, x, Dx = ore_algebra.DifferentialOperators()\nassert (x*Dx + 1).integral_basis() == [x]"
+    subprocess.run([sys.executable, "-c", program], check=True)
