@@ -1,5 +1,7 @@
 """The public names. Importing this starts Sage and gives the operators their methods."""
 
+from typing import Any
+
 from . import bounds, display
 from .algebraic import algebraic_integral_basis
 from .basis import integral_basis, is_integral, is_regular, local_integral_basis
@@ -44,7 +46,7 @@ __all__ = [
     "verify_integral_basis",
 ]
 
-_METHODS = [
+_METHODS: list[Any] = [
     antiderivative,
     generalized_wronskian,
     hermite_reduce,

@@ -111,11 +111,8 @@ def is_integral(L: Any, P: Any = 1, *, place: Any = None, iota: Any = "bounded")
         sage: is_integral(L), is_integral(L, Dx), is_integral(L, Dx, place=1), is_integral(L, place=infinity)
         (True, False, True, False)
     """
-    solver, element, p = unchecked_closure(L, iota)._localised(P, place)
+    closure = unchecked_closure(L, iota)
     try:
-        if p is not None:
-            return bool(solver.valuation(element, p) >= 0)
-        solver.operator.require_regular(solver.operator.factors)
+        return P in closure if place is None else bool(closure.valuation(P, place) >= 0)
     except IrregularSingularityError:
         return False
-    return solver.is_integral(element)

@@ -1,6 +1,7 @@
 """The paper's section "Bounds": how many terms are enough, and how large a denominator can be."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 from ._sage import ZZ, Polynomial
@@ -34,8 +35,7 @@ def orders_of_branches(solutions: Sequence[Branch], iota: Iota) -> list[int]:
         return []
     K, r = solutions[0].basis.expansion.place.constants, len(solutions)
     orders = [
-        max(iota.extreme_offsets(difference(b.exponent, c.exponent), K, b.log_degree + r)[1][-1] for c in solutions)
-        for b in solutions
+        max(iota.extreme_offsets(difference(b, c), K, b.log_degree + r)[1][-1] for c in solutions) for b in solutions
     ]
     if parameters(K):
         # The convention for parameters can break condition 2 of Definition 1, which the cut does not need.
@@ -85,7 +85,7 @@ def denominator_bound(L: Any, *, iota: Any = "bounded") -> Polynomial:
     powers = []
     for p, _ in operator.factors:
         bases = frobenius_bases(operator, p)
-        thresholds.check(lambda bases=bases: exponents_for_callable(bases))
+        thresholds.check(partial(exponents_for_callable, bases))
         extremes = [thresholds.extreme_offsets(b.exponents.least, K, b.logs) for b in bases]
         cut(bases, [low for low, _ in extremes])
         e = max(_order_of_b0(b, high) for b, (_, high) in zip(bases, extremes, strict=True))

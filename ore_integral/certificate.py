@@ -13,7 +13,7 @@ from typing import Any
 from ._sage import QQ, Field, Matrix, Polynomial, Scalar, infinity, matrix
 from .fields import constants, numbers, polynomials, towers
 from .iota import Window, make_iota
-from .operators.conversion import read_elements, read_operator, read_place
+from .operators.conversion import read_at_place, read_elements, read_operator
 from .operators.operator import Operator, Row
 
 
@@ -158,12 +158,11 @@ def verify_integral_basis(L: Any, basis: Any, *, place: Any = None, iota: str = 
     window = make_iota(iota, operator.constants)
     if not isinstance(window, Window):
         raise ValueError('the certificate covers iota="bounded", "trace" and "deligne", not a function')
-    operator, rows = read_elements(basis, operator)
-    places = None
-    if place is not None:
-        operator, *places = read_place(place, operator)
-        rows = [row.over(operator.ring) for row in rows]
-        rows = [row.inverted() for row in rows] if operator.is_inverted else rows
+    places: list[Polynomial] = []
+    if place is None:
+        operator, rows = read_elements(basis, operator)
+    else:
+        operator, rows, places = read_at_place(basis, place, operator)
     if operator.is_inverted:
         operator.require_regular([(operator.ring.gen(), operator.leading.valuation())])
     if len(rows) != operator.order:

@@ -11,7 +11,7 @@ from .frame import Frame
 from .iota import make_iota
 from .local.branches import branches
 from .local.solutions import presented
-from .operators.conversion import Algebra, read_element, read_operator, read_place
+from .operators.conversion import Algebra, read_at_place, read_element, read_elements, read_operator, read_place
 from .operators.operator import Element, Operator, Row
 from .solver import Solver
 
@@ -49,16 +49,6 @@ class IntegralClosure(SageObject):
         frame = self._frame(row.denominator.base_ring())
         return frame, row.over(frame.operator.ring).element()
 
-    def _localised(self, P: Any, place: Any) -> tuple[Solver, Element, Polynomial | None]:
-        """An element and a place, with the solver in whose variable and constants they are."""
-        row = read_element(P, self._operator)
-        operator, p = self._operator.over(row.denominator.base_ring()), None
-        if place is not None:
-            operator, p = read_place(place, operator)
-        row = row.over(operator.ring)
-        element = (row.inverted() if operator.is_inverted else row).element()
-        return self._solver.of(operator), operator.reduce(element), p
-
     def _write(self, elements: Sequence[Element]) -> list[Any]:
         """Elements over one field of constants, in the user's algebra."""
         if not elements:
@@ -90,8 +80,8 @@ class IntegralClosure(SageObject):
             sage: x*Dx in O, 1 in O
             (True, False)
         """
-        solver, element, _ = self._localised(P, None)
-        return solver.is_integral(element)
+        operator, (row,) = read_elements([P], self._operator)
+        return self._solver.of(operator).is_integral(operator.reduce(row.element()))
 
     def coordinate_vector(self, P: Any) -> Any:
         """
@@ -120,10 +110,9 @@ class IntegralClosure(SageObject):
             sage: O.valuation(1, 0), O.valuation(x^3, x), O.valuation(Dx, infinity), O.valuation(0, 1)
             (-1, 2, 1, +Infinity)
         """
-        if place is None:
-            raise TypeError("a valuation needs a place: an irreducible polynomial, an exact number or infinity")
-        solver, element, p = self._localised(P, place)
-        k = solver.valuation(element, p)
+        operator, (row,), factors = read_at_place([P], place, self._operator)
+        element = operator.reduce(row.element())
+        k = min(self._solver.of(operator).valuation(element, p) for p in factors)
         return k if k is infinity else ZZ(k)
 
     def connection_matrix(self) -> Matrix:

@@ -6,10 +6,12 @@ import html
 import sys
 from typing import Any, NamedTuple
 
-from ._sage import QQ, ZZ, OrePolynomial, Polynomial, Scalar, latex
+from ._sage import QQ, ZZ, OrePolynomial, Polynomial, QQbar, Scalar, latex
 from .errors import IrregularSingularityError
+from .fields.constants import parameters
+from .fields.towers import modulus
 from .local import simple
-from .local.branches import branches
+from .local.branches import branches, class_branches
 from .operators.conversion import typeset
 from .operators.rings import is_own_operator
 from .solver import Solver
@@ -33,8 +35,20 @@ def _exponents_and_logs(solver: Solver, p: Polynomial, multiplicity: int) -> tup
             return [*others, e], 0
         if e not in ZZ or 0 <= e <= r:
             return sorted([*others, e]), int(e in ZZ and not (e == r and simple.is_apparent(operator, p)))
-    solutions = branches(solver.solutions(p))
-    return [b.exponent for b in solutions], max((b.log_degree for b in solutions), default=0)
+    bases = solver.solutions(p)
+    logs = max((basis.logs for basis in bases), default=1) - 1
+    if parameters(operator.constants):  # a splitting field could take minutes
+        return [b.exponent for basis in bases for b in class_branches(basis)], logs
+    return [b.exponent for b in branches(bases)], logs
+
+
+def _exponent_latex(e: Scalar, solver: Solver) -> str:
+    if e.parent() is QQbar:
+        return rf"\approx {latex(e.n(digits=6))}"
+    if e.parent() in (QQ, solver.operator.constants):
+        return str(latex(e))
+    equation = modulus(e.parent()).change_variable_name(e.parent().variable_name())
+    return rf"{latex(e)} \text{{ for }} {latex(equation)} = 0"
 
 
 def _row(solver: Solver, name: str, p: Polynomial, multiplicity: int) -> list[str]:
@@ -45,7 +59,7 @@ def _row(solver: Solver, name: str, p: Polynomial, multiplicity: int) -> list[st
     is_apparent = not logs and all(e.parent() is QQ and e in ZZ and e >= 0 for e in exponents)
     return [
         name,
-        r",\ ".join(_short(latex(e), "an irrational one", 150) for e in exponents),
+        r",\ ".join(_short(_exponent_latex(e, solver), "an irrational one", 200) for e in exponents),
         r"\text{none}" if not logs else r"\log" if logs == 1 else rf"\log^{{{logs}}}",
         rf"\text{{{'ordinary' if not multiplicity else 'yes' if is_apparent else 'no'}}}",
     ]

@@ -100,7 +100,8 @@ def _small_fraction(c: Any, q: Any) -> tuple[Any, Any] | None:
 
 def reconstruct(residues: list[Any], q: Any) -> tuple[list[Any], Any] | None:
     """A guess at small integers and their common denominator, with these residues modulo ``q``."""
-    bound, denominator, result = q >> MARGIN, ZZ.one(), []
+    bound, denominator = q >> MARGIN, ZZ.one()
+    result: list[Any] = []
     for c in residues:
         c = c * denominator % q
         if min(c, q - c) > bound:

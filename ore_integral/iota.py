@@ -32,13 +32,18 @@ def trace_weight(nu: Scalar, K: Field) -> Scalar:
     return nu if nu.parent() is QQ else towers.mean(_constant_term(towers.mean(nu, K)), QQ)
 
 
-def _without_parameters(f: Polynomial) -> Polynomial | None:
-    """``f`` over the numbers, if no parameter occurs in it."""
-    K = f.base_ring()
-    terms = [_constant_term(c) for c in f.list()]
-    if any(K(a) != c for a, c in zip(terms, f.list(), strict=True)):
+def _constant_polynomial(nu: Scalar, K: Field) -> Polynomial | None:
+    """The minimal polynomial of ``nu`` over ``K``, written over the numbers; ``None`` if it has parameters."""
+
+    def varies(c: Scalar) -> bool:
+        return K(_constant_term(c)) != c
+
+    if constants.parameters(K) and (varies(towers.mean(nu, K)) or varies(towers.mean(nu * nu, K))):
+        return None  # without the cost of the polynomial
+    f = towers.minimal_polynomial(nu, K)
+    if any(map(varies, f.list())):
         return None
-    return PolynomialRing(constants.number_field(K), "z")(terms)
+    return PolynomialRing(constants.number_field(K), "z")([_constant_term(c) for c in f.list()])
 
 
 def _conjugates(f: Polynomial) -> tuple[list[Scalar], list[Scalar], Polynomial]:
@@ -50,7 +55,7 @@ def _conjugates(f: Polynomial) -> tuple[list[Scalar], list[Scalar], Polynomial]:
 
 
 class Iota:
-    """A function iota, on exponents that lie in QQ, in ``QQbar`` or in a tower over the constants ``K``."""
+    """A function iota, on exponents that lie in QQ or in a tower over the constants ``K``, or are a ``Root``."""
 
     def candidates(self, nu: Scalar, K: Field, count: int) -> tuple[Polynomial | None, list[tuple[Any, Offsets]]]:
         """
@@ -109,14 +114,14 @@ class Window(Iota):
 
     def weights(self, nu: Scalar, K: Field) -> tuple[Polynomial | None, list[tuple[Any, int, bool]]]:
         """For each conjugate of ``nu``: itself, the floor of its weight, and whether that is an integer."""
-        if nu.parent() is QQbar:
-            minimal = nu.minpoly()
+        if isinstance(nu, numbers.Root):
+            z, minimal = nu
             if self.real_part:
                 everything = numbers.complex_roots(minimal)
-                return None, [(nu, *numbers.floor_of_real_part(numbers.identify(nu, everything), everything, minimal))]
+                return None, [(z, *numbers.floor_of_real_part(numbers.identify(z, everything), everything, minimal))]
             nu = -minimal[minimal.degree() - 1] / minimal.degree()
         elif self.real_part and nu.parent() is not QQ:
-            f = _without_parameters(towers.minimal_polynomial(nu, K))
+            f = _constant_polynomial(nu, K)
             if f is not None:
                 roots, everything, rational = _conjugates(f)
                 return f, [(z, *numbers.floor_of_real_part(z, everything, rational)) for z in roots]
@@ -153,7 +158,8 @@ class Custom(Iota):
             return int(ZZ(value - nu))
         except (TypeError, ValueError, AttributeError):
             raise ValueError(
-                f"iota breaks condition 1 of Definition 1: iota({nu}, {j}) = {value} is not exactly {nu} plus an integer"
+                f"iota breaks condition 1 of Definition 1: iota({nu}, {j}) = {value} "
+                f"is not exactly {nu} plus an integer"
             ) from None
 
     def _offset(self, nu: Scalar, j: int) -> int:
@@ -168,7 +174,8 @@ class Custom(Iota):
         return offset
 
     def candidates(self, nu: Scalar, K: Field, count: int) -> tuple[Polynomial | None, list[tuple[Any, Offsets]]]:
-        f = None if nu.parent() in (QQ, QQbar) else _without_parameters(towers.minimal_polynomial(nu, K))
+        nu = nu.value if isinstance(nu, numbers.Root) else nu
+        f = None if nu.parent() in (QQ, QQbar) else _constant_polynomial(nu, K)
         values = [nu] if f is None else _conjugates(f)[0]
         return f, [(z, tuple(self._offset(z, j) for j in range(count))) for z in values]
 

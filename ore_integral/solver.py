@@ -156,6 +156,7 @@ class Solver:
 
     def is_integral(self, element: Element) -> bool:
         """Whether the reduced ``element`` is integral at every finite place."""
+        self.operator.require_regular(self.operator.factors)
         poles = Row.of(element, self.operator.ring).denominator
         for p, _ in self.operator.factors:
             poles //= p ** polynomials.multiplicity(poles, p)

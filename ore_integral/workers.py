@@ -111,7 +111,7 @@ def run(task: bytes) -> bytes:
 
 
 def _worker_count(executor: Executor) -> int:
-    client = getattr(executor, "_client", None)  # Dask's
+    client: Any = getattr(executor, "_client", None)  # Dask's
     count = sum(client.nthreads().values()) if hasattr(client, "nthreads") else getattr(executor, "_max_workers", None)
     return max(int(count or os.cpu_count() or 1), 1)
 

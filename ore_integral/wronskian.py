@@ -6,7 +6,7 @@ from ._sage import ZZ, LazyLaurentSeriesRing, infinity, matrix
 from .local.branches import Branch, branches, class_branches
 from .local.frobenius import frobenius_bases
 from .local.solutions import LocalSeries, lazy_series, presented
-from .operators.conversion import read_elements, read_operator, read_place
+from .operators.conversion import read_at_place, read_operator
 from .operators.operator import Operator, Row
 
 
@@ -28,13 +28,13 @@ def generalized_wronskian(L: Any, basis: Any, place: Any) -> LocalSeries:
         sage: generalized_wronskian(L, L.integral_basis(), 0).exponent
         2
     """
-    operator, rows = read_elements(basis, read_operator(L)[0])
+    operator, rows, (p, *others) = read_at_place(basis, place, read_operator(L)[0])
     r = operator.order
     if len(rows) != r:
         raise ValueError(f"the operator has order {r}, but {len(rows)} elements were given")
-    operator, p = read_place(place, operator)
-    rows = [row.over(operator.ring) for row in rows]
-    elements = [operator.reduce((row.inverted() if operator.is_inverted else row).element()) for row in rows]
+    if others:
+        raise ValueError(f"the place factors over the constants of the basis; choose a factor, such as {p}")
+    elements = [operator.reduce(row.element()) for row in rows]
     field = operator.ring.fraction_field()
     determinant = matrix(field, r, r, elements).determinant()
     solutions = branches(frobenius_bases(operator, p))

@@ -193,9 +193,7 @@ def algebraic(_):
         theirs = timed(lambda F: F.maximal_order().basis(), field)[0]
         ratios.append(theirs / ours)
         print(f"{1000 * ours:8.1f} ms {1000 * theirs:8.1f} ms  {text}")
-    print(
-        f"geometric mean of Sage's time over ours {statistics.geometric_mean(ratios[1:]):.1f}, least {min(ratios[1:]):.1f}"
-    )
+    print(f"Sage over ours: geometric mean {statistics.geometric_mean(ratios[1:]):.1f}, least {min(ratios[1:]):.1f}")
 
 
 def main():

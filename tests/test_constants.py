@@ -160,6 +160,14 @@ def test_one_root_alone():
     assert integral_closure(L).coordinate_vector(parse_operator("sqrt(3)*(x - sqrt(2))"))[0] ** 2 == 3
 
 
+def test_place_that_splits_over_the_constants_of_the_basis():
+    L, p = (x**2 - 2) * Dx + 1, x**2 - 2
+    (B,) = local_integral_basis(L, p)
+    assert verify_integral_basis(L, [B], place=p) and is_integral(L, B, place=p)
+    assert integral_closure(L).valuation(B * B, p) == 0
+    assert not verify_integral_basis(L, [B * B], place=p)
+
+
 def test_solutions_with_irrational_exponents():
     root = QQbar(2).sqrt()
     solutions = local_solutions(theta**2 - 2 - x, 0)

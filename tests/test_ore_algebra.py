@@ -86,5 +86,6 @@ def test_same_module_as_ore_algebra(seed):
 @pytest.mark.parametrize("order", ["ore_integral, ore_algebra", "ore_algebra, ore_integral"])
 def test_either_order_of_imports(order):
     start = "sage.all" if "sage.all" in sys.modules else "passagemath_singular"
-    program = f"import {start}, {order}\n_, x, Dx = ore_algebra.DifferentialOperators()\nassert (x*Dx + 1).integral_basis() == [x]"
+    program = f"import {start}, {order}\n_, x, Dx = ore_algebra.DifferentialOperators()\n"
+    program += "assert (x*Dx + 1).integral_basis() == [x]"
     subprocess.run([sys.executable, "-c", program], check=True)

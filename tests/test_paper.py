@@ -1,5 +1,7 @@
 """The examples and theorems of Kauers and Koutschan's paper."""
 
+from itertools import pairwise
+
 import pytest
 from examples import Dx, field, generated_operator, remainder, ring, x
 
@@ -138,7 +140,7 @@ def test_termination_argument(text):
         while len(basis) < L.degree():
             basis.append(p * Dx * basis[-1])
         history.append((len(B), generalized_wronskian(L, basis, p).exponent))
-    drops = [(d == e, v - w) for (d, v), (e, w) in zip(history, history[1:], strict=False)]
+    drops = [(d == e, v - w) for (d, v), (e, w) in pairwise(history)]
     assert set(drops) == {(True, 1), (False, 0)}
     assert history[-1][1] >= 0
 

@@ -136,6 +136,7 @@ def test_printed_bases_read_back(text):
         ("x*(Dx + 1", "never closed", 3),
         ("Dx + 1)", "closes nothing", 7),
         ("Dx +", "missing", 5),
+        (")) Dx", "expected a term", 1),
         ("Dx + 2 3", "two numbers", 8),
         ("Dx + ax", "ambiguous", 6),
         ("Dx = 1", "equal to 0", 4),

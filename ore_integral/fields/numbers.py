@@ -5,7 +5,7 @@ Intervals only ever choose among finitely many exact candidates, so every answer
 
 from collections.abc import Callable, Sequence
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from .._sage import (
     AA,
@@ -24,6 +24,13 @@ from ..limit import enforce
 from .towers import factor, norm, squarefree_norm
 
 SIMPLIFIED_SIZE = 400_000  # degree^2 times bits, past which a search for a smaller defining polynomial takes seconds
+
+
+class Root(NamedTuple):
+    """An element of ``QQbar`` whose minimal polynomial over QQ is known."""
+
+    value: Scalar
+    minimal: Polynomial
 
 
 @lru_cache(maxsize=256)
@@ -139,9 +146,9 @@ def floor_of_real_part(z: Scalar, conjugates: Sequence[Scalar], minimal: Polynom
         low, n = real.lower().floor(), real.upper().floor()
         if low == n and real.lower() != n:
             return int(n), False
-        if n - low <= 1 and minimal(2 * n - minimal.parent().gen()).monic() == minimal:
-            if identify(2 * n - z.conjugate(), conjugates) is z:
-                return int(n), True
+        is_symmetric = n - low <= 1 and minimal(2 * n - minimal.parent().gen()).monic() == minimal
+        if is_symmetric and identify(2 * n - z.conjugate(), conjugates) is z:
+            return int(n), True
         precision *= 2
 
 

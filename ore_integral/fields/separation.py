@@ -60,7 +60,7 @@ def _power_sum_polynomial(f: Polynomial, roots: Labelled, label: Hashable, power
     marked = [(z, other == label) for z, other in roots]
     while (mixed := _mixed(f, marked, K)) is not None:
         K = numbers.adjoin(K, next(z for z, chosen in mixed[1] if chosen), mixed[0], ADVICE)
-    total = sum(towers.power_sums(g, power)[power] for g, members in _split(f, marked, K) if members[0][1])
+    total: Scalar = sum(towers.power_sums(g, power)[power] for g, members in _split(f, marked, K) if members[0][1])
     return total.minpoly()
 
 

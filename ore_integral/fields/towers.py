@@ -1,5 +1,6 @@
 """Algebraic extensions of a field of constants, in towers: traces, norms and factorisation."""
 
+import math
 from collections.abc import Sequence
 from functools import lru_cache, reduce
 
@@ -111,6 +112,14 @@ def norm(f: Polynomial) -> Polynomial:
     return from_power_sums([trace(s) for s in power_sums(f, f.degree() * m.degree())], m.base_ring())
 
 
+def differences(f: Polynomial, g: Polynomial) -> Polynomial:
+    """The polynomial whose roots are those of the monic ``f`` minus those of the monic ``g``."""
+    n = f.degree() * g.degree()
+    a, b = power_sums(f, n), power_sums(g, n)
+    sums = [sum((-1) ** j * math.comb(k, j) * a[k - j] * b[j] for j in range(k + 1)) for k in range(n + 1)]
+    return from_power_sums(sums, f.base_ring())
+
+
 def minimal_polynomial(c: Scalar, K: Field) -> Polynomial:
     """The minimal polynomial of ``c`` over the lower floor ``K``."""
     f = PolynomialRing(c.parent(), "z")([-c, 1])
@@ -172,18 +181,19 @@ def factor(f: Polynomial) -> list[tuple[Polynomial, int]]:
     below = PolynomialRing(modulus(field).base_ring(), "z")
     linear, rest = linear_factors([below(list(part)) for part in zip(*map(coordinates, f.list()), strict=True)])
     if linear:
-        return [(_raised(g, ring), m) for g, m in linear] + factor(from_coordinates(rest, ring))
+        return [(raised(g, ring), m) for g, m in linear] + factor(from_coordinates(rest, ring))
     if not isinstance(field, _Extension):
         return polynomials.factor(f)
     # Trager's algorithm
     radical = _radical(f)
     shift, product = squarefree_norm(radical)
     back = ring([shift * field.gen(), 1])
-    factors = [_gcd(radical, _raised(g, ring)(back)) for g, _ in factor(product)]
+    factors = [_gcd(radical, raised(g, ring)(back)) for g, _ in factor(product)]
     return [(g, polynomials.multiplicity(f, g)) for g in factors]
 
 
-def _raised(f: Polynomial, ring: Field) -> Polynomial:
+def raised(f: Polynomial, ring: Field) -> Polynomial:
+    """A polynomial over a lower floor, in ``ring``."""
     return ring([embed(c, ring.base_ring()) for c in f.list()])
 
 

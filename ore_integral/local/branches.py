@@ -72,7 +72,7 @@ def _in_splitting_field(bases: Sequence[Frobenius], place: Place) -> list[Branch
             continue
         pending = [towers.modulus(basis.exponents.extension)]
         while pending:
-            f = PolynomialRing(field, "z")([towers.embed(c, field) for c in pending.pop().list()])
+            f = towers.raised(pending.pop(), PolynomialRing(field, "z"))
             (g, _), *others = towers.factor(f)
             pending += [h for h, _ in others]
             if g.degree() == 1:
@@ -81,7 +81,9 @@ def _in_splitting_field(bases: Sequence[Frobenius], place: Place) -> list[Branch
             degree *= g.degree()
             enforce("field_degree", degree, "the degree of the field of the exponents")
             field = towers.extension(g, towers.fresh_name("nu", g.parent()))
-            pending.append(g)
+            roots.append((basis, field.gen()))
+            z = PolynomialRing(field, "z").gen()
+            pending.append(towers.raised(g, z.parent()) // (z - field.gen()))
 
     def inner(c: Scalar) -> Scalar:
         return towers.embed(c, field)
@@ -116,8 +118,16 @@ def exponents_for_callable(bases: Sequence[Frobenius]) -> list[Scalar]:
     return [b.exponent for b in branches(bases, numeric=True)]
 
 
-def difference(a: Scalar, b: Scalar) -> Scalar:
-    """The difference of two exponents, in QQ if it is rational."""
-    d = a - b
-    rational = None if d.parent() is QQbar else as_rational(d)
-    return d if rational is None else rational
+def difference(a: Branch, b: Branch) -> Scalar:
+    """The difference of two exponents: in QQ if it is rational, else in their field or as a :class:`Root`."""
+    d = a.exponent - b.exponent
+    if d.parent() is not QQbar:
+        rational = as_rational(d)
+        return d if rational is None else rational
+    # QQbar would find the minimal polynomial by building a field that holds both.
+    ring = PolynomialRing(QQ, "z")
+    f, g = (
+        towers.minimal_polynomial(c.basis.exponents.least, QQ)(ring.gen() - c.basis.starts[c.solution][0])
+        for c in (a, b)
+    )
+    return numbers.Root(d, numbers.factor_vanishing_at([h for h, _ in towers.factor(towers.differences(f, g))], d))

@@ -120,7 +120,8 @@ class Frobenius:
 
     def _right_side(self, n: int, s: int) -> list[Scalar]:
         """What the earlier terms of solution ``s`` contribute to the n-th term of L y, by power of log."""
-        zero, side = self.scalars.zero, []
+        zero = self.scalars.zero
+        side: list[Scalar] = []
         for k in range(1, min(n - self.starts[s][0] + 1, len(self._coefficients))):
             for j, row in enumerate(self._terms[n - k][s]):
                 if j == len(side):

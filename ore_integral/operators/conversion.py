@@ -301,6 +301,20 @@ def read_place(place: Any, operator: Operator) -> tuple[Operator, Polynomial]:
     return operator.over(ring.base_ring()), p.monic()
 
 
+def read_at_place(elements: Any, place: Any, operator: Operator) -> tuple[Operator, list[Row], list[Polynomial]]:
+    """
+    Elements and a place, in the variable and over the constants of the operator returned with them.
+
+    The elements may bring constants over which the place splits, so it comes as a list of its factors.
+    """
+    operator, p = read_place(place, operator)
+    operator, rows = read_elements(elements, operator)
+    rows = [row.inverted() for row in rows] if operator.is_inverted else rows
+    if p.parent() is operator.ring:
+        return operator, rows, [p]
+    return operator, rows, [q for q, _ in polynomials.factor(constants.change_constants(p, operator.ring))]
+
+
 def typeset(P: Any) -> str:
     """The LaTeX of an operator over a field of rational functions."""
     return operator_latex(P.list(), _algebra_of(P.parent()).euler)

@@ -118,7 +118,7 @@ def interpret(
     tokens = _mark_unknown(source, _mark_calls(source, tokens, plain))
     names = {t.text for t in tokens if t.kind == "name"} | {variable or "x"}
     named = [(variable, 0)] if variable else []
-    depth, open_calls = 0, [(-1, False)]
+    depth, open_calls = 0, [(-len(tokens) - 1, False)]
     for k, t in enumerate(tokens):
         depth += (t.kind in ("(", "[")) - (t.kind in (")", "]"))
         if t.kind == "diff":
