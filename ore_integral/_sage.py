@@ -33,6 +33,7 @@ from sage.rings.complex_interval_field import ComplexIntervalField
 from sage.rings.derivation import RingDerivationModule, RingDerivationWithoutTwist
 from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.fraction_field import FractionField_generic
+from sage.rings.fraction_field_element import FractionFieldElement
 from sage.rings.infinity import InfinityElement, infinity
 from sage.rings.integer_ring import ZZ
 from sage.rings.lazy_series_ring import LazyLaurentSeriesRing
@@ -75,6 +76,7 @@ __all__ = [
     "Field",
     "Fields",
     "Fraction",
+    "FractionFieldElement",
     "FractionField_generic",
     "InfinityElement",
     "LaurentPolynomialRing_univariate",

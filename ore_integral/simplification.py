@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import logging
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from itertools import combinations
 from typing import Any, NamedTuple
 
@@ -56,16 +56,22 @@ class _Candidate(NamedTuple):
     gauge: Element
 
 
+def _combination(rows: Sequence[Row], factors: Sequence[Any]) -> Row:
+    """Of rows over one denominator."""
+    columns = zip(*(row.numerators for row in rows), strict=True)
+    return Row([sum(f * c for f, c in zip(factors, column, strict=True)) for column in columns], rows[0].denominator)
+
+
 class _Search:
     """The annihilators of the best elements of one operator's module, for any thresholds."""
 
     def __init__(self, operator: Operator) -> None:
         self.operator, self.solver = operator, Solver(operator, DELIGNE)
         self.at_infinity = self.solver.of(operator.inverted())
-        # Each place with its solver; None stands for infinity.
+        # None stands for infinity.
         self.places: list[Polynomial | None] = [p for p, _ in operator.factors] + [None]
         self._lattices: dict[tuple[Polynomial | None, Window], LocalLattice] = {}
-        self._seen: set[tuple[Any, ...]] = set()
+        self._candidates: dict[tuple[Any, ...], _Candidate | None] = {}
         self.frame = Frame(operator, self.solver.basis)
         N, self.e = Row.of([c for row in self.frame.connection for c in row], operator.ring)
         self.N = [N[k : k + operator.order] for k in range(0, len(N), operator.order)]
@@ -91,28 +97,25 @@ class _Search:
             self._lattices[p, window] = lattice
         return self._lattices[p, window]
 
-    def _elements(self, choice: Sequence[Window]) -> Iterator[Row]:
+    def best(self, choice: Sequence[Window]) -> _Candidate | None:
+        """The smallest operator among the best elements for these thresholds, and their sums."""
         ring, r = self.operator.ring, self.operator.order
         *finite, last = (self._lattice(p, window) for p, window in zip(self.places, choice, strict=True))
         rows, tau = normalise(glue(finite, r, ring), [row.inverted() for row in glue([last], r, ring)])
-        best = [row for row, t in zip(rows, tau, strict=True) if t == tau[0]]
-        yield from best
-        for a, b in combinations(best, 2):
-            for sign in (1, -1):
-                yield Row([u + sign * v for u, v in zip(a.numerators, b.numerators, strict=True)], a.denominator)
-        # A reducible operator may have no cyclic vector among the best elements.
-        yield Row([sum(column) for column in zip(*(row.numerators for row in rows), strict=True)], rows[0].denominator)
+        top = [row for row, t in zip(rows, tau, strict=True) if t == tau[0]]
+        sums = [_combination(pair, [1, sign]) for pair in combinations(top, 2) for sign in (1, -1)]
+        found = [self._candidate(row) for row in top + sums]
+        if not any(found):  # a reducible operator may have no cyclic vector among its best elements
+            x = ring.gen()
+            found = [self._candidate(_combination(rows, factors)) for factors in ([1] * r, [x**k for k in range(r)])]
+        return min(filter(None, found), key=lambda c: c.size, default=None)
 
-    def best(self, choice: Sequence[Window]) -> _Candidate | None:
-        found = []
-        for row in self._elements(choice):
-            gauge = row.element()
-            if tuple(gauge) not in self._seen:
-                self._seen.add(tuple(gauge))
-                operator = self._annihilator(gauge)
-                if operator is not None:
-                    found.append(_Candidate(*_normalised(operator), gauge))
-        return min(found, key=lambda c: c.size, default=None)
+    def _candidate(self, row: Row) -> _Candidate | None:
+        gauge = row.element()
+        if tuple(gauge) not in self._candidates:
+            operator = self._annihilator(gauge)
+            self._candidates[tuple(gauge)] = _Candidate(*_normalised(operator), gauge) if operator else None
+        return self._candidates[tuple(gauge)]
 
     def _annihilator(self, gauge: Element) -> Operator | None:
         v, denominator = Row.of(self.frame.coordinates(gauge), self.operator.ring)
@@ -129,7 +132,7 @@ class _Search:
         """An operator smaller than ``bound``, if changing the thresholds place by place leads to one."""
         options = [self.windows(p) for p in self.places]
         for default in (DELIGNE, BOUNDED):
-            choice = [default if len(own) > 1 or own != [DELIGNE] else DELIGNE for own in options]
+            choice = [DELIGNE if own == [DELIGNE] else default for own in options]
             current = self.best(choice)
             improved = True
             while improved:

@@ -195,6 +195,7 @@ PARAMETRIC = {
     "x*Dx - (a + 3*b)/(a + b)": "[1/x]",
     "theta^2 - a + x": "[1, x*Dx]",
     "theta^2 - 2 + a*x": None,
+    "(x^3 + a*x + b)*Dx^2 - 2*(3*x^2 + a)*Dx + x + c": None,
     "(x^2 - a)^2*Dx^2 + x + b": None,
     "(x^2 - a)*Dx^2 - 4*x*Dx + b": None,
     "(theta - a)*(theta - a - 2) + x*(theta + b)": None,

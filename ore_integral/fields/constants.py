@@ -25,6 +25,7 @@ from .._sage import (
     Scalar,
 )
 from . import numbers
+from .parameters import parameter_field
 
 ACCEPTED = "the constants must be exact and of characteristic 0: ZZ, QQ, a number field, AA, QQbar, or parameters"
 
@@ -67,7 +68,7 @@ def working_field(bottom: Field, names: Iterable[str]) -> Field:
     names = tuple(names)
     if bottom is not QQ and bottom.variable_name() in names:
         bottom = _renamed(bottom, names)
-    return PolynomialRing(bottom, names).fraction_field() if names else bottom
+    return parameter_field(PolynomialRing(bottom, names)) if names else bottom
 
 
 def _renamed(K: Field, taken: tuple[str, ...]) -> Field:
@@ -159,6 +160,12 @@ def convert(c: Scalar, target: Field) -> Scalar:
         return c
     if not describe(source)[1]:
         return target(_convert_number(c, describe(target)[0]))
+    if (
+        isinstance(source, FractionField_generic)
+        and isinstance(target, FractionField_generic)
+        and source.ring() is target.ring()
+    ):
+        return target._element_class(target, c.numerator(), c.denominator(), False, False)
     if isinstance(source, FractionField_generic) or _is_rational_function_field(source):
         return convert(c.numerator(), target) / convert(c.denominator(), target)
     gens = [indeterminate(target, name) for name in source.variable_names()]

@@ -25,7 +25,7 @@ def _unflatten(f: Polynomial, ring: Ring) -> Polynomial:
     for (*powers, k), number in f.dict().items():
         terms[k][tuple(powers) if len(powers) > 1 else powers[0]] = number
     leading = inner(terms[-1])
-    return ring([inner(t) / leading for t in terms])
+    return ring([ring.base_ring()(inner(t), leading) for t in terms])
 
 
 def _has_parameters(f: Polynomial) -> bool:

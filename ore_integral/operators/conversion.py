@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
 
@@ -110,10 +110,7 @@ def _extended(algebra: Algebra, K: Field) -> Algebra:
         needed = own
     if needed is own and set(parameters) <= set(names):
         return algebra
-    K = PolynomialRing(needed, parameters).fraction_field() if parameters else needed
-    return Algebra(
-        PolynomialRing(K, algebra.variable).fraction_field(), algebra.name, algebra.euler, algebra.ore_algebra
-    )
+    return replace(algebra, field=_rational_functions(needed, parameters, algebra.variable))
 
 
 def _is_univariate(ring: Ring) -> bool:
@@ -209,11 +206,14 @@ def _in_powers_of_d(row: Row, algebra: Algebra) -> Row:
 
 
 def _standard_algebra(ring: Ring, bottom: Field | None = None) -> Algebra:
-    K, name = ring.base_ring(), ring.variable_name()
-    if bottom is not None:
-        names = constants.parameters(K)
-        K = PolynomialRing(bottom, names).fraction_field() if names else bottom
-    return Algebra(PolynomialRing(K, name).fraction_field(), "D" + name)
+    """The ring of ``differential_operators`` for these polynomials, with the numbers ``bottom`` if given."""
+    own, (*names, variable) = constants.describe(ring)
+    return Algebra(_rational_functions(own if bottom is None else bottom, tuple(names), variable), "D" + variable)
+
+
+def _rational_functions(bottom: Field, parameters: tuple[str, ...], variable: str) -> Field:
+    K = PolynomialRing(bottom, parameters).fraction_field() if parameters else bottom
+    return PolynomialRing(K, variable).fraction_field()
 
 
 def _read_list(L: Sequence[Any]) -> tuple[Row, Algebra]:

@@ -1,0 +1,42 @@
+"""Rational functions in several parameters, with monic denominators.
+
+Sage never cancels a number between a numerator and a denominator in several variables. In an elimination
+these numbers double in length at every step, until they are all that the time is spent on.
+"""
+
+from functools import cache
+from typing import Any
+
+from .._sage import Field, FractionField_generic, FractionFieldElement, Polynomial, Ring
+
+
+class _Function(FractionFieldElement):
+    def __init__(
+        self, parent: Field, numerator: Polynomial, denominator: Any = 1, coerce: bool = True, reduce: bool = True
+    ) -> None:
+        super().__init__(parent, numerator, denominator, coerce, reduce)
+        leading = self.denominator().lc()
+        if not leading.is_one():
+            scale = ~leading
+            super().__init__(parent, self.numerator() * scale, self.denominator() * scale, False, False)
+
+
+class _Functions(FractionField_generic):
+    # Sage's caches must not take this for its own fraction field.
+    def __eq__(self, other: object) -> bool:
+        return self is other
+
+    def __ne__(self, other: object) -> bool:
+        return self is not other
+
+    def __hash__(self) -> int:
+        return id(self)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return parameter_field, (self.ring(),)  # saved closures name this function
+
+
+@cache
+def parameter_field(ring: Ring) -> Field:
+    """The fraction field of a polynomial ring over a number field."""
+    return ring.fraction_field() if ring.ngens() == 1 else _Functions(ring, _Function)
