@@ -18,6 +18,8 @@ except ImportError:
             name="sage",
         ) from error
 
+from cysignals.pysignals import changesignal
+from cysignals.signals import python_check_interrupt
 from sage.arith.functions import lcm
 from sage.arith.misc import binomial
 from sage.categories.category import Category
@@ -104,11 +106,13 @@ __all__ = [
     "SageObject",
     "Scalar",
     "binomial",
+    "changesignal",
     "infinity",
     "latex",
     "lcm",
     "matrix",
     "pari",
     "py_scalar_to_element",
+    "python_check_interrupt",
     "vector",
 ]

@@ -22,9 +22,7 @@ def divide_modulo(numerators: Sequence[Polynomial], denominator: Polynomial, mod
         return [n % modulus * scale for n in numerators]
     if modulus.base_ring() is QQ and min(modulus.degree(), denominator.degree()) > 4:
         m, d = modulus.degree(), denominator.degree()
-        if (m * bit_length(denominator.numerator().list()) + d * bit_length(modulus.numerator().list())) * m * min(
-            m, d
-        ) > SMALL:
+        if (m * _typical_bits(denominator) + d * _typical_bits(modulus)) * m * min(m, d) > SMALL:
             return divide_by_lifting(numerators, denominator, modulus)
     return divide_by_inverse(numerators, denominator, modulus)
 
@@ -37,6 +35,12 @@ def divide_by_inverse(
         raise ZeroDivisionError("the denominator is not a unit")
     inverse *= ~common[0]
     return [n % modulus * inverse % modulus for n in numerators]
+
+
+def _typical_bits(f: Polynomial) -> int:
+    """The size of the coefficients over their common denominator, from a few of them."""
+    sample = (f[k] * f.denominator() for k in (0, f.degree() // 2, f.degree()))
+    return bit_length([c.numerator() for c in sample])
 
 
 def bit_length(integers: Sequence[Any]) -> int:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from ._sage import Polynomial, Ring
 from .division import divide_modulo
 from .fields.polynomials import product
+from .interrupts import between_calls
 from .local.lattice import LocalLattice
 from .operators.operator import Row, differentiate
 from .progress import progress
@@ -137,9 +138,10 @@ def glue(lattices: Sequence[LocalLattice], order: int, ring: Ring, step: Step = 
     """The canonical basis of the module that has these lattices, and is spanned by 1, D, ... elsewhere."""
     if order == 0:
         return []
-    gluing = _Gluing(lattices, ring)
-    basis = [Row(gluing.rows[0], gluing.denominator)]
-    for _ in progress(range(1, order), "row", order - 1):
-        gluing.add_row(step)
-        basis.append(Row(gluing.rows[-1], gluing.denominator))
+    with between_calls(ring.base_ring(), max((abs(e) for own in lattices for e in own.valuations), default=0)):
+        gluing = _Gluing(lattices, ring)
+        basis = [Row(gluing.rows[0], gluing.denominator)]
+        for _ in progress(range(1, order), "row", order - 1):
+            gluing.add_row(step)
+            basis.append(Row(gluing.rows[-1], gluing.denominator))
     return basis

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from itertools import chain, repeat
+from itertools import chain, count, repeat
 from operator import mul
 from typing import Any
 
@@ -98,7 +98,9 @@ class AlgebraicPlace(Place):
         return self.ring(towers.coordinates(a))
 
     def taylor(self, f: Polynomial) -> Iterator[Scalar]:
-        return _Taylor(f, self.polynomial)
+        for k in count(1):
+            yield f % self.polynomial
+            f = f.derivative() * self.constants(ZZ.one() / k)
 
     def series(self, terms: list[Scalar]) -> Series:
         return ResidueSeries(terms, self)
@@ -117,21 +119,6 @@ class AlgebraicPlace(Place):
         return total
 
 
-class _Taylor:
-    """The Taylor coefficients of a polynomial modulo p. Unlike a generator, it survives Ctrl-C."""
-
-    def __init__(self, f: Polynomial, p: Polynomial) -> None:
-        self._f, self._p, self._k = f, p, 0
-
-    def __iter__(self) -> _Taylor:
-        return self
-
-    def __next__(self) -> Scalar:
-        f, k = self._f, self._k + 1
-        self._f, self._k = f.derivative() * f.base_ring()(ZZ.one() / k), k
-        return f % self._p
-
-
 class ResidueSeries:
     """A truncated series over an algebraic place, with those methods of a Sage polynomial that we use."""
 
@@ -144,6 +131,9 @@ class ResidueSeries:
 
     def __bool__(self) -> bool:
         return bool(self.terms)
+
+    def __neg__(self) -> ResidueSeries:
+        return ResidueSeries([-a for a in self.terms], self.place)
 
     def __sub__(self, other: ResidueSeries) -> ResidueSeries:
         a, b = self.terms, other.terms

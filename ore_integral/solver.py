@@ -32,6 +32,7 @@ class Solver:
     def __init__(self, operator: Operator, iota: Iota) -> None:
         self.operator, self.iota = operator, iota
         self._bases: dict[Polynomial, list[Frobenius]] = {}
+        self._orders: dict[Polynomial, int | None] = {}
         self._lattices: dict[Polynomial, LocalLattice] = {}
         self._strictest: dict[Polynomial, LocalLattice] = {}
         self._relatives: dict[tuple[Field, bool], Solver] = {(operator.constants, operator.is_inverted): self}
@@ -48,12 +49,8 @@ class Solver:
             self._bases[p] = frobenius_bases(self.operator, p)
         return self._bases[p]
 
-    def _closed_form_order(self, p: Polynomial, multiplicity: int) -> int | None:
-        """The k of the closed form at ``p``, if there is one."""
-        if multiplicity != 1:
-            return None
+    def _order_for(self, p: Polynomial, e: Scalar) -> int | None:
         operator = self.operator
-        e = simple.last_exponent(operator, p)
 
         def exponents() -> list[Scalar]:
             if e.parent() is QQ:
@@ -63,6 +60,30 @@ class Solver:
         self.iota.check(exponents)
         return simple.integral_order(operator, p, e, lambda nu, count: self.iota.offsets(nu, operator.constants, count))
 
+    def _closed_form_order(self, p: Polynomial, multiplicity: int) -> int | None:
+        """The k of the closed form at ``p``, if there is one."""
+        if p not in self._orders:
+            self._orders[p] = self._order_for(p, simple.last_exponent(self.operator, p)) if multiplicity == 1 else None
+        return self._orders[p]
+
+    def _is_uniform(self, p: Polynomial) -> bool:
+        """Whether one closed form serves all the roots of a product ``p`` of simple factors."""
+        e, r = simple.constant_exponent(self.operator, p), self.operator.order
+        k = self._order_for(p, e) if e is not None and e.parent() is QQ else None
+        if k is None or (e == r and k != r):  # in the second case, some of the roots may still be apparent
+            return False
+        self._orders[p] = k
+        return True
+
+    def _places(self) -> Factors:
+        """The factors of l_r, split no further than their lattices need."""
+        places = []
+        for part, multiplicity in polynomials.squarefree_parts(self.operator.leading):
+            for f in simple.split_off_apparent(self.operator, part) if multiplicity == 1 else [part]:
+                whole = multiplicity == 1 and self._is_uniform(f)
+                places += [(p, multiplicity) for p in ([f] if whole else polynomials.irreducible_factors(f))]
+        return places
+
     def series_lattice(self, p: Polynomial, iota: Iota, strictest: bool = False) -> LocalLattice:
         """The lattice at ``p`` by the general method."""
         bases, choose = self.solutions(p), iota.strictest_offsets if strictest else iota.offsets
@@ -71,7 +92,7 @@ class Solver:
         return lattice_from_series(bases, offsets, cut(bases, offsets))
 
     def lattices(self, factors: Factors) -> tuple[Ring, list[LocalLattice]]:
-        """The lattices at these irreducible polynomials, which come with their multiplicities in l_r."""
+        """The lattices at these places, which come with their multiplicities in l_r."""
         operator = self.operator
         found: list[LocalLattice] = []
         by_order: dict[int, list[Polynomial]] = {}
@@ -115,8 +136,11 @@ class Solver:
     @cached_property
     def basis(self) -> list[Row]:
         """The canonical integral basis."""
-        self.operator.require_regular(self.operator.factors)
-        ring, lattices = self.lattices(self.operator.factors)
+        if self.operator.order == 0:
+            return []
+        places = self._places()
+        self.operator.require_regular(places)
+        ring, lattices = self.lattices(places)
         return glue(lattices, self.operator.order, ring)
 
     def basis_by_van_hoeij(self) -> list[Element]:

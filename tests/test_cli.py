@@ -105,9 +105,10 @@ def test_dask_scheduler():
 
 
 def test_results_come_at_once_and_survive_an_interrupt():
+    one_thread = os.environ | {"OPENBLAS_NUM_THREADS": "1"}  # so that no lock in malloc can be left held
     pipes = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.PIPE)
     with subprocess.Popen(
-        COMMAND, text=True, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL), **pipes
+        COMMAND, env=one_thread, text=True, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL), **pipes
     ) as process:
         process.stdin.write("x*Dx + 1\nx*Dx^2 - (9000 + x)*Dx - 1/3\n")
         process.stdin.flush()

@@ -162,6 +162,13 @@ def test_factoring_agrees_with_sage(seed):
     assert sorted(polynomials.factor(f)) == sorted((g.monic(), m) for g, m in f.factor())
 
 
+def test_simple_roots_that_only_look_alike():
+    """Both roots have the exponents 0 and 2, but only 0 is apparent."""
+    L = x * (x - 1) * Dx**2 + (1 - 2 * x) * Dx + x**2
+    assert [len(local_solutions(L, alpha)[0].series) for alpha in (0, 1)] == [1, 2]
+    assert integral_basis(L) == integral_basis(L, algorithm="van_hoeij")
+
+
 def test_large_gap():
     L = x * Dx**2 + (1 - 150 - x) * Dx - QQ((1, 3))
     basis = integral_basis(L)

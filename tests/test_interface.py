@@ -1,9 +1,9 @@
 """What goes in, what comes out, and what is refused."""
 
 import inspect
+import itertools
 import logging
 import pickle
-import subprocess
 import sys
 from fractions import Fraction
 from pathlib import Path
@@ -200,24 +200,25 @@ def test_logger_names_the_place(caplog):
     assert "x^2 + 1" in caplog.text
 
 
-def test_interrupt_leaves_the_session_usable():
-    program = """
-from ore_integral import *
-from cysignals.alarm import alarm
-_, x, Dx = differential_operators()
-closure = integral_closure((x^2 + 1)*Dx^2 - 120*x*Dx + 1)
-interrupts = 0
-while True:
-    try:
-        alarm(0.01 * 1.5**interrupts)
-        basis = closure.basis()
-        alarm(1000)
-        break
-    except KeyboardInterrupt:
-        interrupts += 1
-assert interrupts and basis == integral_basis((x^2 + 1)*Dx^2 - 120*x*Dx + 1)
-"""
-    subprocess.run([sys.executable, "-c", program.replace("^", "**")], check=True)
+def test_interrupt_leaves_the_closure_usable():
+    operator = (x**2 + 1) * x**2 * Dx**2 - x * (9 * x**2 + 3) * Dx + x
+    expected, interrupts = integral_basis(operator), 0
+    for start in range(1, 1500, 37):
+        closure, calls = integral_closure(operator), itertools.count()
+
+        def interrupt(frame, event, argument, calls=calls, start=start):
+            if event == "call" and "ore_integral" in frame.f_globals.get("__name__", "") and next(calls) == start:
+                raise KeyboardInterrupt
+
+        sys.setprofile(interrupt)
+        try:
+            closure.basis()
+        except KeyboardInterrupt:
+            interrupts += 1
+        finally:
+            sys.setprofile(None)
+        assert closure.basis() == expected
+    assert interrupts > 10
 
 
 def test_display():

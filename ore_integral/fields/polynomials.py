@@ -72,53 +72,44 @@ def product(fs: Sequence[Polynomial], ring: Ring) -> Polynomial:
     return product(fs[:half], ring) * product(fs[half:], ring)
 
 
-def _factor_squarefree(f: Polynomial) -> list[Polynomial]:
-    """The monic irreducible factors of a monic squarefree polynomial over QQ."""
+def squarefree_parts(f: Polynomial) -> list[tuple[Polynomial, int]]:
+    """Coprime monic squarefree factors with their multiplicities, by Yun's algorithm; x stands alone."""
+    low = int(f.valuation())
+    parts, f = [(f.parent().gen(), low)] if low else [], (f >> low).monic()
+    slope = f.derivative()
+    common, power = gcd(f, slope), 0
+    while True:
+        f, slope = f // common, slope // common
+        if f.is_constant():
+            return parts
+        slope, power = slope - f.derivative(), power + 1
+        common = gcd(f, slope)
+        if not common.is_constant():
+            parts.append((common, power))
+
+
+def irreducible_factors(f: Polynomial) -> list[Polynomial]:
+    """The monic irreducible factors of a monic squarefree polynomial."""
+    ring, K = f.parent(), f.base_ring()
     if f.degree() == 1:
         return [f]
-    ring = f.parent()
+    if _has_parameters(f):
+        return [_unflatten(g, ring) for g, _ in _flatten(f).factor() if list(g.degrees())[-1]]
+    if K is not QQ:
+        # Sage's own method first tries for the maximal order of the field, which can take far longer.
+        found = K.pari_polynomial("y").nffactor(pari([c.__pari__("y") for c in f.list()]).Polrev())[0]
+        return [ring([K(c) for c in g.Vecrev()]).monic() for g in found]
     if f.degree() == 2:
         middle = f[1] / 2
         square = middle * middle - f[0]
         return [ring([middle + sign * square.sqrt(), 1]) for sign in (1, -1)] if square.is_square() else [f]
-    irreducibles = pari((f * f.denominator()).list()).Polrev().factor()[0]
-    if len(irreducibles) == 1:
-        return [f]
-    return [ring([ZZ(c) for c in g.Vecrev()]).monic() for g in irreducibles]
-
-
-def _factor_rational(f: Polynomial) -> list[tuple[Polynomial, int]]:
-    """Yun's squarefree decomposition first: most pieces are then too small to be worth a call to PARI."""
-    low = int(f.valuation())
-    factors, f = [(f.parent().gen(), low)] if low else [], (f >> low).monic()
-    slope = f.derivative()
-    common, power = f.gcd(slope), 0
-    while True:
-        f, slope = f // common, slope // common
-        if f.is_constant():
-            return factors
-        slope, power = slope - f.derivative(), power + 1
-        common = f.gcd(slope)
-        if not common.is_constant():
-            factors += [(g, power) for g in _factor_squarefree(common)]
+    found = pari((f * f.denominator()).list()).Polrev().factor()[0]
+    return [ring([ZZ(c) for c in g.Vecrev()]).monic() for g in found] if len(found) > 1 else [f]
 
 
 def factor(f: Polynomial) -> list[tuple[Polynomial, int]]:
-    """The monic irreducible factors with their multiplicities, by increasing degree."""
-    ring = f.parent()
-    K = ring.base_ring()
-    if f.is_constant():
-        return []
-    if K is QQ:
-        factors = _factor_rational(f)
-    elif _has_parameters(f):
-        factors = [(_unflatten(g, ring), int(m)) for g, m in _flatten(f).factor() if list(g.degrees())[-1]]
-    else:
-        # Sage's own method first tries for the maximal order of the field, which can take far longer.
-        irreducibles, powers = K.pari_polynomial("y").nffactor(pari([c.__pari__("y") for c in f.list()]).Polrev())
-        factors = [
-            (ring([K(c) for c in g.Vecrev()]).monic(), int(m)) for g, m in zip(irreducibles, powers, strict=True)
-        ]
+    """The monic irreducible factors of a nonzero polynomial with their multiplicities, by increasing degree."""
+    factors = [(p, m) for part, m in squarefree_parts(f) for p in irreducible_factors(part)]
     return sorted(factors, key=lambda pair: pair[0].degree())
 
 

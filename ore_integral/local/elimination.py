@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
+from ..interrupts import between_calls
 from ..places import Place, Series
 from .frobenius import Frobenius
 from .lattice import LocalLattice
@@ -14,7 +15,8 @@ class _Pivot(NamedTuple):
     level: int
     inverse: Series  # of the entry in the column, divided by t^level
     values: list[Series]
-    combination: list[Series]
+    row: int
+    combination: list[Series]  # of the earlier rows; its own has the coefficient 1
 
 
 def _subtract(row: list[Series], multiplier: Series, other: list[Series], precision: int) -> None:
@@ -35,19 +37,20 @@ def eliminate(rows: list[list[Series]], precision: int, place: Place) -> list[tu
     pivots: list[_Pivot] = []
     result = []
     for d, row in enumerate(rows):
-        values, combination = list(row), [zero] * d + [one]
+        values, combination = list(row), [zero] * d
         for pivot in pivots:
             if entry := values[pivot.column]:
                 multiplier = (entry >> pivot.level)._mul_trunc_(pivot.inverse, precision - pivot.level)
                 values[pivot.column] = zero
                 _subtract(values, multiplier, pivot.values, precision)
                 _subtract(combination, multiplier, pivot.combination, precision)
+                combination[pivot.row] = -multiplier
         level, column = min(((v.valuation(), k) for k, v in enumerate(values) if v), default=(precision, -1))
         if column >= 0 and d + 1 < len(rows):
             inverse = (values[column] >> level).inverse_series_trunc(precision - level)
             values[column] = zero
-            pivots.append(_Pivot(column, level, inverse, values, combination))
-        result.append((int(level), combination))
+            pivots.append(_Pivot(column, level, inverse, values, d, combination))
+        result.append((int(level), [*combination, one]))
     return result
 
 
@@ -81,11 +84,12 @@ def lattice_from_series(bases: Sequence[Frobenius], offsets: Sequence[Sequence[i
     place = bases[0].expansion.place
     floor = -max(map(max, offsets))
     precision = cut - floor
-    columns = [column for basis, own in zip(bases, offsets, strict=True) for column in _columns(basis, own, floor, cut)]
-    rows = [list(row) for row in zip(*columns, strict=True)]
+    with between_calls(place.constants, precision):
+        columns = [c for basis, own in zip(bases, offsets, strict=True) for c in _columns(basis, own, floor, cut)]
+        rows = [list(row) for row in zip(*columns, strict=True)]
+        reduced = eliminate(rows, precision, place)
     plain = [int(min((v.valuation() for v in row if v), default=precision)) for row in rows]
     conductors = list(accumulate((d - floor - level for d, level in enumerate(plain)), max))
-    reduced = eliminate(rows, precision, place)
     valuations = [d - floor - level for d, (level, _) in enumerate(reduced)]
 
     def row(d: int) -> tuple[int, list[Series]]:

@@ -6,6 +6,7 @@ from operator import mul
 from .._sage import QQ, Field, Polynomial, Scalar
 from ..fields import towers
 from ..fields.polynomials import multiplicity as order_at
+from ..interrupts import between_calls
 from ..operators.operator import Operator
 from ..places import Place
 from .expansion import Expansion
@@ -64,10 +65,11 @@ class Frobenius:
     def terms(self, count: int) -> list[list[Term]]:
         """The terms for n = 0, 1, ...: at least ``count`` of them, each as a list over the solutions."""
         if len(self._terms) < count:
-            known = self.expansion.coefficients(count)
-            self._coefficients += [self._embedded(c) for c in known[len(self._coefficients) :]]
-            while len(self._terms) < count:
-                self._terms.append(self._next(len(self._terms)))
+            with between_calls(self.expansion.place.constants, 0):
+                known = self.expansion.coefficients(count)
+                self._coefficients += [self._embedded(c) for c in known[len(self._coefficients) :]]
+                while len(self._terms) < count:
+                    self._terms.append(self._next(len(self._terms)))
         return self._terms
 
     @cached_property

@@ -7,21 +7,37 @@ integer decides the lattice: the largest k such that D^k is integral.
 from collections.abc import Callable, Sequence
 
 from .._sage import QQ, ZZ, Polynomial, Scalar
+from ..fields.polynomials import gcd
 from ..operators.operator import Operator
 from ..places import Place
 from .exponents import as_rational
 from .lattice import LocalLattice
 
 
-def last_exponent(operator: Operator, p: Polynomial) -> Scalar:
-    """e = r - 1 - l_(r-1)/l_r' modulo the irreducible ``p``: in QQ, or else in the residue field."""
+def constant_exponent(operator: Operator, p: Polynomial) -> Scalar | None:
+    """e = r - 1 - l_(r-1)/l_r', if it is the same constant at all roots of ``p``."""
     top, bottom = operator.coefficients[-2] % p, operator.leading.derivative() % p
     ratio = top[bottom.degree()] / bottom.leading_coefficient()
     if top != bottom * ratio:
-        place = Place.of(p)
-        return operator.order - 1 - place.to_field(top) / place.to_field(bottom)
+        return None
     rational = as_rational(ratio)
     return operator.order - 1 - (ratio if rational is None else rational)
+
+
+def last_exponent(operator: Operator, p: Polynomial) -> Scalar:
+    """e at the irreducible ``p``: in QQ, or else in the residue field."""
+    e = constant_exponent(operator, p)
+    if e is not None:
+        return e
+    place = Place.of(p)
+    top, bottom = (place.to_field(f % p) for f in (operator.coefficients[-2], operator.leading.derivative()))
+    return operator.order - 1 - top / bottom
+
+
+def split_off_apparent(operator: Operator, p: Polynomial) -> list[Polynomial]:
+    """The roots of ``p`` with e = r and the others, which are often all alike."""
+    part = gcd(p, operator.coefficients[-2] + operator.leading.derivative()) if p.degree() > 1 else p
+    return [f for f in (p // part, part) if f.degree()]
 
 
 def is_apparent(operator: Operator, p: Polynomial) -> bool:
