@@ -23,7 +23,8 @@ from .gluing import Step, glue
 from .iota import make_iota
 from .limit import enforce
 from .local.lattice import LocalLattice
-from .operators.conversion import Algebra, read_coefficients
+from .operators.algebra import Algebra
+from .operators.conversion import read_coefficients
 from .operators.operator import Operator, Row
 from .solver import Solver
 

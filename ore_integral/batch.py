@@ -8,7 +8,8 @@ from ._sage import QQ, ZZ, Polynomial, PolynomialRing, Ring
 from .basis import integral_basis
 from .fields.polynomials import coprime_fraction
 from .iota import make_iota
-from .operators.conversion import Algebra, read_operator
+from .operators.algebra import Algebra
+from .operators.conversion import read_operator
 from .operators.operator import Operator
 from .progress import progress
 from .solver import Solver

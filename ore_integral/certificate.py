@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
-from ._sage import QQ, Field, Matrix, Polynomial, Scalar, infinity, matrix
+from ._sage import Field, Matrix, Polynomial, PolynomialRing, Scalar, infinity, matrix
 from .fields import constants, numbers, polynomials, towers
 from .iota import Window, make_iota
 from .operators.conversion import read_at_place, read_elements, read_operator
@@ -93,7 +93,9 @@ def _kernel(A: Matrix) -> list[list[Scalar]]:
     ]
 
 
-def _eigenvalue_faults(A: Matrix, M0: Matrix, f: Polynomial, multiplicity: int, K: Field, iota: Window) -> list[str]:
+def _eigenvalue_faults(
+    A: Matrix, M0: Matrix, characteristic: Polynomial, f: Polynomial, multiplicity: int, K: Field, iota: Window
+) -> list[str]:
     """What is wrong with the eigenvalues that are roots of the irreducible ``f``."""
     r, field = A.nrows(), A.base_ring()
     if f.degree() > 1:
@@ -112,11 +114,16 @@ def _eigenvalue_faults(A: Matrix, M0: Matrix, f: Polynomial, multiplicity: int, 
         if floor == 0:
             semisimple = shifted.rank() == r - multiplicity
             return None if semisimple else f"not integral: the eigenvalue {name} of the residue brings a logarithm"
+        # im(A - e) holds the other generalized eigenspaces. Projecting them away leaves a small rank to find.
+        others = towers.raised(characteristic, PolynomialRing(field, "z"))
+        others //= (others.parent().gen() - e) ** multiplicity
         kernel = _kernel(shifted + 1)
-        images = _over(M0, field) * matrix(field, len(kernel), r, kernel).transpose()
-        return None if shifted.augment(images).rank() == r else f"not maximal: no logarithm needs the eigenvalue {name}"
+        span = shifted.augment(_over(M0, field) * matrix(field, len(kernel), r, kernel).transpose())
+        if (others(shifted + e) * span).rank() == multiplicity:
+            return None
+        return f"not maximal: no logarithm needs the eigenvalue {name}"
 
-    weights = {weight[1:]: weight[0] for weight in iota.weights(e if field is not QQ else QQ(e), K)[1]}
+    weights = {weight[1:]: weight[0] for weight in iota.weights(e, K)[1]}
     faults = [fault(e if z is None else z, *weight) for weight, z in weights.items()]
     if any(faults) and not all(faults):
         numbers.require_embedding(constants.number_field(K))
@@ -131,8 +138,8 @@ def _fault_at_simple_pole(M: Matrix, p: Polynomial, iota: Window) -> str | None:
     be semisimple at weight 0, and at an eigenvalue e of weight 1, im(A - e) + M0 ker(A - e + 1) is everything.
     """
     A, M0 = _laurent_coefficients(M, p)
-    factors = towers.factor(A.charpoly("z"))
-    faults = [fault for f, m in factors for fault in _eigenvalue_faults(A, M0, f, m, p.base_ring(), iota)]
+    chi, K = A.charpoly("z"), p.base_ring()
+    faults = [fault for f, m in towers.factor(chi) for fault in _eigenvalue_faults(A, M0, chi, f, m, K, iota)]
     return min(faults, default=None)  # "not integral" comes first: "not maximal" presumes an integral basis
 
 

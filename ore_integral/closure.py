@@ -11,7 +11,8 @@ from .frame import Frame
 from .iota import make_iota
 from .local.branches import branches
 from .local.solutions import presented
-from .operators.conversion import Algebra, read_at_place, read_element, read_elements, read_operator, read_place
+from .operators.algebra import Algebra
+from .operators.conversion import read_at_place, read_element, read_elements, read_operator, read_place
 from .operators.operator import Element, Operator, Row
 from .solver import Solver
 

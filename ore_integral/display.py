@@ -12,7 +12,7 @@ from .fields.constants import parameters
 from .fields.towers import modulus
 from .local import simple
 from .local.branches import branches, class_branches
-from .operators.conversion import typeset
+from .operators.algebra import typeset
 from .operators.rings import is_own_operator
 from .solver import Solver
 from .text.printing import list_latex
@@ -48,7 +48,7 @@ def _exponent_latex(e: Scalar, solver: Solver) -> str:
     if e.parent() in (QQ, solver.operator.constants):
         return str(latex(e))
     equation = modulus(e.parent()).change_variable_name(e.parent().variable_name())
-    return rf"{latex(e)} \text{{ for }} {latex(equation)} = 0"
+    return rf"{latex(equation.parent()(e.list()))} \text{{ for }} {latex(equation)} = 0"
 
 
 def _row(solver: Solver, name: str, p: Polynomial, multiplicity: int) -> list[str]:

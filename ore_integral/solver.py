@@ -10,7 +10,7 @@ from ._sage import QQ, Field, Polynomial, Ring, Scalar, infinity
 from .bounds import cut
 from .fields import constants, polynomials
 from .fields.separation import Unseparated, separating_field
-from .gluing import glue
+from .gluing import divide, glue
 from .iota import Iota
 from .local import simple
 from .local.branches import exponents_for_callable
@@ -35,6 +35,7 @@ class Solver:
         self._orders: dict[Polynomial, int | None] = {}
         self._lattices: dict[Polynomial, LocalLattice] = {}
         self._strictest: dict[Polynomial, LocalLattice] = {}
+        self._local_rows: dict[Polynomial, tuple[Polynomial, list[list[Polynomial]]]] = {}
         self._relatives: dict[tuple[Field, bool], Solver] = {(operator.constants, operator.is_inverted): self}
 
     def of(self, operator: Operator) -> Solver:
@@ -169,14 +170,22 @@ class Solver:
 
     def valuation(self, element: Element, p: Polynomial) -> Scalar:
         """The largest k such that the reduced ``element`` over p^k is integral at ``p``."""
-        lattice, rest, least = self.lattice_over_constants(p), list(element), infinity
-        for d in reversed(range(len(rest))):
-            if rest[d]:
-                k, row = lattice.row(d)
-                coordinate = rest[d] / row[d]
-                least = min(least, polynomials.valuation(coordinate, p) - k)
-                rest = [c - coordinate * b for c, b in zip(rest[:d], row, strict=False)]
-        return least
+        if not element:
+            return infinity
+        lattice, ring = self.lattice_over_constants(p), self.operator.ring
+        if not any(element):
+            return infinity
+        if p not in self._local_rows:
+            basis = glue([lattice], len(element), ring)
+            common = basis[-1].denominator
+            self._local_rows[p] = common, [[c * (common // b.denominator) for c in b.numerators] for b in basis]
+        common, rows = self._local_rows[p]
+        # This power of p makes any operator with polynomial coefficients a combination of the rows.
+        power = max(lattice.conductors[-1], 0)
+        (numerators, denominator), scale = Row.of(element, ring), common * p**power
+        coordinates = divide([c * scale for c in numerators], rows)
+        least = min(polynomials.multiplicity(c, p) for c in coordinates if c)
+        return least - power - polynomials.multiplicity(denominator, p)
 
     def is_integral(self, element: Element) -> bool:
         """Whether the reduced ``element`` is integral at every finite place."""

@@ -29,7 +29,7 @@ from ore_integral import (
 )
 from ore_integral._sage import GF, QQ, ZZ, OrePolynomialRing, QQbar, QuadraticField, infinity, matrix, vector
 from ore_integral.closure import IntegralClosure
-from ore_integral.operators.conversion import typeset
+from ore_integral.operators.algebra import typeset
 
 L = (x - 1) + Dx - x * Dx**2
 BASIS = [1, 1 / x * Dx - 1 / x]

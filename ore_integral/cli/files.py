@@ -36,7 +36,7 @@ def decode(stream: Any, encoding: str | None) -> Iterable[str]:
     """The lines of a buffered binary stream, read as they come."""
     start = stream.peek(256)[:256]
     encoding = encoding or next((name for mark, name in _MARKS if start.startswith(mark)), None)
-    if encoding is None and b"\0" in start:  # UTF-16 without a mark
+    if encoding is None and 4 * start.count(0) > len(start):  # UTF-16 without a mark
         encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
     return io.TextIOWrapper(stream, encoding or "utf-8", "replace" if encoding else "ore_integral.legacy")
 

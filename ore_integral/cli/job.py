@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 from ..basis import integral_basis
 from ..certificate import verify_integral_basis
 from ..fields.constants import describe
-from ..operators.conversion import parse_operator, typeset
+from ..operators.algebra import typeset
+from ..operators.conversion import parse_operator
 from ..text.printing import declaration, list_latex
 from .files import Entry
 

@@ -136,8 +136,3 @@ def coprime_fraction(numerator: Polynomial, denominator: Polynomial) -> Fraction
     """The quotient of two polynomials that are already in lowest terms."""
     field = numerator.parent().fraction_field()
     return field._element_class(field, numerator, denominator, False, False)
-
-
-def valuation(f: Fraction, p: Polynomial) -> int:
-    """The order of the nonzero rational function ``f`` at ``p``."""
-    return multiplicity(f.numerator(), p) - multiplicity(f.denominator(), p)

@@ -1,157 +1,31 @@
-"""From the user's operators to coefficient lists, and back into the user's own algebra."""
+"""From what users give (operators, lists, equations, text, places) to coefficient lists."""
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from functools import lru_cache
 from typing import Any
 
 from .._sage import (
     AA,
     QQ,
-    ZZ,
     Expression,
     Field,
     Fraction,
-    FractionField_generic,
     InfinityElement,
-    MPolynomialRing_base,
-    OrePolynomialRing,
     Polynomial,
     PolynomialRing,
-    PolynomialRing_commutative,
     QQbar,
     Ring,
     SageElement,
     Scalar,
     py_scalar_to_element,
 )
-from ..fields import constants, numbers, polynomials
+from ..fields import constants, polynomials
 from ..limit import enforce
 from ..text.parser import parse, parse_symbolic
-from ..text.printing import operator_latex
-from .euler import from_theta, to_theta
-from .operator import Element, Operator, Row
-from .rings import operator_ring
-
-ACCEPTED = (
-    "expected a differential operator in one variable: an ore_algebra operator in Dx or Tx, a Sage OrePolynomial "
-    "twisted by d/dx, a list of coefficients [l_0, ..., l_r], or a symbolic differential equation"
-)
-
-
-@dataclass(frozen=True)
-class Algebra:
-    """Where results go: operators called ``name`` over the rational functions ``field``."""
-
-    field: Field
-    name: str
-    euler: bool = False
-    ore_algebra: bool = False
-
-    @property
-    def variable(self) -> str:
-        return constants.describe(self.field)[1][-1]
-
-    def over(self, K: Field) -> Algebra:
-        """The algebra itself if it holds the working field ``K``, and else one over a larger field."""
-        return _extended(self, K)
-
-    def function(self, f: Fraction) -> Fraction:
-        """A rational function over a working field, in ``field``."""
-        field = self.field
-        if f.parent() is field:
-            return f
-        if not _is_univariate(field) or not (field.base_ring().is_field() or field.base_ring() is ZZ):
-            return constants.convert(f, field)
-        ring, numerator, denominator = field.ring(), f.numerator(), f.denominator()
-        if field.base_ring() is ZZ:
-            # With a monic denominator, the two contents below are already coprime.
-            scale = numerator.denominator().lcm(denominator.denominator())
-            return polynomials.coprime_fraction(
-                ring((numerator * scale).numerator()), ring((denominator * scale).numerator())
-            )
-        return polynomials.coprime_fraction(*(constants.change_constants(g, ring) for g in (numerator, denominator)))
-
-    def polynomial(self, f: Polynomial) -> Polynomial:
-        """A polynomial over a working field, over the fraction field of the user's constants."""
-        ring = self.field.ring() if isinstance(self.field, FractionField_generic) else self.field
-        return constants.change_constants(f, PolynomialRing(ring.base_ring().fraction_field(), self.variable))
-
-    def write(self, element: Element) -> Any:
-        """The operator with these coefficients of the powers of D; they must lie in ``field``'s constants."""
-        if self.euler and element:
-            element = to_theta(element, element[0].parent().gen())
-        return _parent(self)([self.function(c) for c in element])
-
-
-@lru_cache(maxsize=64)
-def _parent(algebra: Algebra) -> Ring:
-    if not algebra.ore_algebra:
-        return operator_ring(algebra.field, algebra.name, algebra.euler)
-    from ore_algebra import OreAlgebra
-
-    x = algebra.field.gen()
-    return OreAlgebra(
-        algebra.field, (algebra.name, {}, {x: x if algebra.euler else algebra.field.one()}), check_base_ring=False
-    )
-
-
-@lru_cache(maxsize=64)
-def _extended(algebra: Algebra, K: Field) -> Algebra:
-    own, names = constants.describe(algebra.field)
-    needed, parameters = constants.describe(K)
-    if own is AA or own is QQbar:
-        is_real = needed is QQ or numbers.value(needed.gen()) in AA
-        needed = own if is_real else QQbar
-    elif needed is constants.common_number_field(own, own):
-        needed = own
-    if needed is own and set(parameters) <= set(names):
-        return algebra
-    return replace(algebra, field=_rational_functions(needed, parameters, algebra.variable))
-
-
-def _is_univariate(ring: Ring) -> bool:
-    return isinstance(ring.ring() if isinstance(ring, FractionField_generic) else ring, PolynomialRing_commutative)
-
-
-def _variable_of(ring: Ring) -> str | None:
-    names = constants.describe(ring)[1]
-    top = ring.ring() if isinstance(ring, FractionField_generic) else ring
-    if isinstance(top, MPolynomialRing_base) and top.ngens() > 1:
-        raise TypeError(
-            f"{ring} has several variables; put parameters into the constants, as in QQ['a'].fraction_field()['x']"
-        )
-    return names[-1] if names else None
-
-
-def _is_ore_algebra_operator(L: Any) -> bool:
-    module = sys.modules.get("ore_algebra.ore_operator")
-    return module is not None and isinstance(L, module.OreOperator)
-
-
-@lru_cache(maxsize=64)
-def _algebra_of(parent: Ring) -> Algebra:
-    base = parent.base_ring()
-    if parent.ngens() != 1 or _variable_of(base) is None:
-        raise TypeError(f"{ACCEPTED}; not an element of {parent}")
-    x, from_sage = base.gen(), isinstance(parent, OrePolynomialRing)
-    if from_sage:
-        delta = parent.twisting_derivation()
-        untwisted = parent.twisting_morphism() is None and delta is not None
-        inner = [constants.indeterminate(base, name) for name in constants.describe(base)[1][:-1]]
-        untwisted = untwisted and not any(delta(c) for c in inner)
-    else:
-        delta, untwisted = parent.delta(), parent.sigma().is_identity()
-    if not untwisted or delta(x) not in (1, x):
-        raise TypeError(f"{ACCEPTED}; not an element of {parent}")
-    return Algebra(base.fraction_field(), parent.variable_name(), delta(x) == x, not from_sage)
-
-
-def _is_operator(L: Any) -> bool:
-    return isinstance(L, SageElement) and (isinstance(L.parent(), OrePolynomialRing) or _is_ore_algebra_operator(L))
+from .algebra import ACCEPTED, Algebra, algebra_of, is_operator, is_univariate, standard_algebra, variable_of
+from .euler import from_theta
+from .operator import Operator, Row
 
 
 def _scalars(items: Sequence[Any], variable: str | None) -> list[Scalar]:
@@ -165,7 +39,7 @@ def _scalars(items: Sequence[Any], variable: str | None) -> list[Scalar]:
             c = row.element()[0] if c.variables() else row.numerators[0][0]
         elif hasattr(c, "denominator") and not isinstance(c, SageElement):
             c = QQ((c.numerator, c.denominator))  # Python's Fraction
-        if not isinstance(c, SageElement) or _is_operator(c):
+        if not isinstance(c, SageElement) or is_operator(c):
             raise TypeError(f"a coefficient must be an exact number or a rational function, not {c!r}")
         result.append(c)
     return result
@@ -186,14 +60,14 @@ def _row(coefficients: Sequence[Scalar], variable: str, K: Field) -> Row:
 
 def read_coefficients(coefficients: Sequence[Scalar], field: Field) -> Row:
     """Polynomials or rational functions that belong to the user's ``field``, over a working field."""
-    _variable_of(field)
+    variable_of(field)
     *parameters, variable = constants.describe(field)[1]
     return _row(coefficients, variable, constants.working_field(QQ, parameters))
 
 
 def _fraction(c: Scalar, ring: Ring) -> Fraction:
     parent = c.parent()
-    if not (_is_univariate(parent) and parent.variable_name() == ring.variable_name()):
+    if not (is_univariate(parent) and parent.variable_name() == ring.variable_name()):
         return constants.convert(c, ring.fraction_field())
     parts = (c.numerator(), c.denominator()) if parent.is_field() else (c, parent.one())
     return polynomials.coprime_fraction(*(constants.change_constants(f, ring) for f in parts))
@@ -205,22 +79,11 @@ def _in_powers_of_d(row: Row, algebra: Algebra) -> Row:
     return Row(from_theta(row.numerators, row.denominator.parent().gen()), row.denominator)
 
 
-def _standard_algebra(ring: Ring, bottom: Field | None = None) -> Algebra:
-    """The ring of ``differential_operators`` for these polynomials, with the numbers ``bottom`` if given."""
-    own, (*names, variable) = constants.describe(ring)
-    return Algebra(_rational_functions(own if bottom is None else bottom, tuple(names), variable), "D" + variable)
-
-
-def _rational_functions(bottom: Field, parameters: tuple[str, ...], variable: str) -> Field:
-    K = PolynomialRing(bottom, parameters).fraction_field() if parameters else bottom
-    return PolynomialRing(K, variable).fraction_field()
-
-
 def _read_list(L: Sequence[Any]) -> tuple[Row, Algebra]:
     entries = _scalars(L, None)
     parents = dict.fromkeys(c.parent() for c in entries)
     widest = max(parents, key=lambda parent: len(constants.describe(parent)[1]), default=QQ)
-    variable, names = _variable_of(widest) or "x", constants.describe(widest)[1]
+    variable, names = variable_of(widest) or "x", constants.describe(widest)[1]
     if any(not set(constants.describe(parent)[1]) <= set(names) for parent in parents):
         raise TypeError(f"the coefficients are in several variables; {ACCEPTED}")
     row = _row(entries, variable, constants.working_field(QQ, names[:-1]))
@@ -229,19 +92,19 @@ def _read_list(L: Sequence[Any]) -> tuple[Row, Algebra]:
     bottoms = [constants.describe(parent)[0] for parent in parents]
     own = next((K for K in (QQbar, AA) if K in bottoms), None)
     own = own or next((K for K in bottoms if not K.is_absolute()), None)
-    return row, _standard_algebra(ring, own).over(ring.base_ring())
+    return row, standard_algebra(ring, own).over(ring.base_ring())
 
 
 def read_operator(L: Any) -> tuple[Operator, Algebra]:
     """The primitive operator that ``L`` stands for, and the algebra for results."""
-    if _is_operator(L):
-        algebra = _algebra_of(L.parent())
+    if is_operator(L):
+        algebra = algebra_of(L.parent())
         row = _in_powers_of_d(read_coefficients(L.list(), algebra.field), algebra)
     elif isinstance(L, (list, tuple)):
         row, algebra = _read_list(L)
     elif isinstance(L, Expression):
         row = parse_symbolic(L, None, function=False)
-        algebra = _standard_algebra(row.denominator.parent())
+        algebra = standard_algebra(row.denominator.parent())
     else:
         advice = "; parse_operator reads text" if isinstance(L, str) else ""
         raise TypeError(f"{ACCEPTED}; not {type(L).__name__}{advice}")
@@ -253,8 +116,8 @@ def read_operator(L: Any) -> tuple[Operator, Algebra]:
 def read_element(P: Any, operator: Operator) -> Row:
     """An operator or rational function in the variable of ``operator``, over a field that holds its constants."""
     variable, K = operator.ring.variable_name(), operator.constants
-    if _is_operator(P):
-        algebra = _algebra_of(P.parent())
+    if is_operator(P):
+        algebra = algebra_of(P.parent())
         if algebra.variable != variable and P.list() and not (len(P.list()) == 1 and P.list()[0] in QQ):
             raise TypeError(f"the operator is in {variable}, but {P} is in {algebra.variable}")
         entries = P.list() if algebra.variable == variable else [QQ(c) for c in P.list()]
@@ -315,11 +178,6 @@ def read_at_place(elements: Any, place: Any, operator: Operator) -> tuple[Operat
     return operator, rows, [q for q, _ in polynomials.factor(constants.change_constants(p, operator.ring))]
 
 
-def typeset(P: Any) -> str:
-    """The LaTeX of an operator over a field of rational functions."""
-    return operator_latex(P.list(), _algebra_of(P.parent()).euler)
-
-
 def parse_operator(text: str, *, variable: str | None = None, products: str | None = None) -> Any:
     r"""
     Return the operator that ``text`` spells, in a ring of :func:`differential_operators`.
@@ -347,5 +205,5 @@ def parse_operator(text: str, *, variable: str | None = None, products: str | No
         [1, x*Dx]
     """
     rows, is_list = parse(text, variable, products)
-    operators = [_standard_algebra(row.denominator.parent()).write(row.element()) for row in rows]
+    operators = [standard_algebra(row.denominator.parent()).write(row.element()) for row in rows]
     return operators if is_list else operators[0]

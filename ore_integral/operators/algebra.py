@@ -1,0 +1,167 @@
+"""The user's algebra of operators, and the way back into it."""
+
+from __future__ import annotations
+
+import sys
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import Any
+
+from .._sage import (
+    AA,
+    QQ,
+    ZZ,
+    Field,
+    Fraction,
+    FractionField_generic,
+    MPolynomialRing_base,
+    OrePolynomialRing,
+    Polynomial,
+    PolynomialRing,
+    PolynomialRing_commutative,
+    QQbar,
+    Ring,
+    SageElement,
+)
+from ..fields import constants, numbers, polynomials
+from ..text.printing import operator_latex
+from .euler import to_theta
+from .operator import Element
+from .rings import operator_ring
+
+ACCEPTED = (
+    "expected a differential operator in one variable: an ore_algebra operator in Dx or Tx, a Sage OrePolynomial "
+    "twisted by d/dx, a list of coefficients [l_0, ..., l_r], or a symbolic differential equation"
+)
+
+
+@dataclass(frozen=True)
+class Algebra:
+    """Where results go: operators called ``name`` over the rational functions ``field``."""
+
+    field: Field
+    name: str
+    euler: bool = False
+    ore_algebra: bool = False
+
+    @property
+    def variable(self) -> str:
+        return constants.describe(self.field)[1][-1]
+
+    def over(self, K: Field) -> Algebra:
+        """The algebra itself if it holds the working field ``K``, and else one over a larger field."""
+        return _extended(self, K)
+
+    def function(self, f: Fraction) -> Fraction:
+        """A rational function over a working field, in ``field``."""
+        field = self.field
+        if f.parent() is field:
+            return f
+        if not is_univariate(field) or not (field.base_ring().is_field() or field.base_ring() is ZZ):
+            return constants.convert(f, field)
+        ring, numerator, denominator = field.ring(), f.numerator(), f.denominator()
+        if field.base_ring() is ZZ:
+            # With a monic denominator, the two contents below are already coprime.
+            scale = numerator.denominator().lcm(denominator.denominator())
+            return polynomials.coprime_fraction(
+                ring((numerator * scale).numerator()), ring((denominator * scale).numerator())
+            )
+        return polynomials.coprime_fraction(*(constants.change_constants(g, ring) for g in (numerator, denominator)))
+
+    def polynomial(self, f: Polynomial) -> Polynomial:
+        """A polynomial over a working field, over the fraction field of the user's constants."""
+        ring = self.field.ring() if isinstance(self.field, FractionField_generic) else self.field
+        return constants.change_constants(f, PolynomialRing(ring.base_ring().fraction_field(), self.variable))
+
+    def write(self, element: Element) -> Any:
+        """The operator with these coefficients of the powers of D; they must lie in ``field``'s constants."""
+        if self.euler and element:
+            element = to_theta(element, element[0].parent().gen())
+        return _parent(self)([self.function(c) for c in element])
+
+
+@lru_cache(maxsize=64)
+def _parent(algebra: Algebra) -> Ring:
+    if not algebra.ore_algebra:
+        return operator_ring(algebra.field, algebra.name, algebra.euler)
+    from ore_algebra import OreAlgebra
+
+    x = algebra.field.gen()
+    return OreAlgebra(
+        algebra.field, (algebra.name, {}, {x: x if algebra.euler else algebra.field.one()}), check_base_ring=False
+    )
+
+
+@lru_cache(maxsize=64)
+def _extended(algebra: Algebra, K: Field) -> Algebra:
+    own, names = constants.describe(algebra.field)
+    needed, parameters = constants.describe(K)
+    if own is AA or own is QQbar:
+        is_real = needed is QQ or numbers.value(needed.gen()) in AA
+        needed = own if is_real else QQbar
+    elif needed is constants.common_number_field(own, own):
+        needed = own
+    if needed is own and set(parameters) <= set(names):
+        return algebra
+    return replace(algebra, field=_rational_functions(needed, parameters, algebra.variable))
+
+
+def is_univariate(ring: Ring) -> bool:
+    """Whether ``ring`` is the polynomials in one variable, or their fraction field."""
+    return isinstance(ring.ring() if isinstance(ring, FractionField_generic) else ring, PolynomialRing_commutative)
+
+
+def variable_of(ring: Ring) -> str | None:
+    """The outermost indeterminate, if there is one; the others are parameters."""
+    names = constants.describe(ring)[1]
+    top = ring.ring() if isinstance(ring, FractionField_generic) else ring
+    if isinstance(top, MPolynomialRing_base) and top.ngens() > 1:
+        raise TypeError(
+            f"{ring} has several variables; put parameters into the constants, as in QQ['a'].fraction_field()['x']"
+        )
+    return names[-1] if names else None
+
+
+def _is_ore_algebra_operator(L: Any) -> bool:
+    module = sys.modules.get("ore_algebra.ore_operator")
+    return module is not None and isinstance(L, module.OreOperator)
+
+
+@lru_cache(maxsize=64)
+def algebra_of(parent: Ring) -> Algebra:
+    """The algebra for results, given the ring of a differential operator."""
+    base = parent.base_ring()
+    if parent.ngens() != 1 or variable_of(base) is None:
+        raise TypeError(f"{ACCEPTED}; not an element of {parent}")
+    x, from_sage = base.gen(), isinstance(parent, OrePolynomialRing)
+    if from_sage:
+        delta = parent.twisting_derivation()
+        untwisted = parent.twisting_morphism() is None and delta is not None
+        inner = [constants.indeterminate(base, name) for name in constants.describe(base)[1][:-1]]
+        untwisted = untwisted and not any(delta(c) for c in inner)
+    else:
+        delta, untwisted = parent.delta(), parent.sigma().is_identity()
+    if not untwisted or delta(x) not in (1, x):
+        raise TypeError(f"{ACCEPTED}; not an element of {parent}")
+    return Algebra(base.fraction_field(), parent.variable_name(), delta(x) == x, not from_sage)
+
+
+def is_operator(L: Any) -> bool:
+    """Whether ``L`` is an Ore polynomial of either library, differential or not."""
+    return isinstance(L, SageElement) and (isinstance(L.parent(), OrePolynomialRing) or _is_ore_algebra_operator(L))
+
+
+def standard_algebra(ring: Ring, bottom: Field | None = None) -> Algebra:
+    """The ring of ``differential_operators`` for these polynomials, with the numbers ``bottom`` if given."""
+    own, (*names, variable) = constants.describe(ring)
+    return Algebra(_rational_functions(own if bottom is None else bottom, tuple(names), variable), "D" + variable)
+
+
+def _rational_functions(bottom: Field, parameters: tuple[str, ...], variable: str) -> Field:
+    K = PolynomialRing(bottom, parameters).fraction_field() if parameters else bottom
+    return PolynomialRing(K, variable).fraction_field()
+
+
+def typeset(P: Any) -> str:
+    """The LaTeX of an operator over a field of rational functions."""
+    return operator_latex(P.list(), algebra_of(P.parent()).euler)
