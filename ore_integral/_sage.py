@@ -66,6 +66,7 @@ Scalar = Any
 Polynomial = Any
 Fraction = Any
 Matrix = Any
+Vector = list[Polynomial]
 
 __all__ = [
     "AA",
@@ -105,6 +106,7 @@ __all__ = [
     "SageElement",
     "SageObject",
     "Scalar",
+    "Vector",
     "binomial",
     "changesignal",
     "infinity",

@@ -1,4 +1,7 @@
-"""Integral bases of algebraic function fields, by the paper's section "Comparison with the algebraic case"."""
+"""Integral bases of algebraic function fields, by the paper's section "Comparison with the algebraic case".
+
+A vector here holds the coefficients of 1, y, ..., y^(n-1).
+"""
 
 import random
 from collections.abc import Iterator, Sequence
@@ -15,6 +18,7 @@ from ._sage import (
     QQbar,
     Ring,
     SageElement,
+    Vector,
 )
 from .annihilator import annihilator, derivatives, relation
 from .division import divide_modulo
@@ -27,8 +31,6 @@ from .operators.algebra import Algebra
 from .operators.conversion import read_coefficients
 from .operators.operator import Operator, Row
 from .solver import Solver
-
-Vector = list[Polynomial]  # the coefficients of 1, y, ..., y^(n-1)
 
 TIMES_Y = Step(lambda row, _: [row.denominator.parent().zero(), *row.numerators], 0)
 

@@ -2,11 +2,9 @@
 
 from collections.abc import Sequence
 
-from ._sage import Polynomial
+from ._sage import Polynomial, Vector
 from .fields.polynomials import content, lcm
 from .operators.operator import Operator
-
-Vector = list[Polynomial]
 
 
 def derivatives(v: Vector, N: Sequence[Vector], e: Polynomial) -> list[Vector]:

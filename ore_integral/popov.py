@@ -2,11 +2,9 @@
 
 from collections.abc import Sequence
 
-from ._sage import GF, QQ, ZZ, Polynomial, PolynomialRing, lcm
+from ._sage import GF, QQ, ZZ, PolynomialRing, Vector, lcm
 from .division import bit_length, reconstruct
 from .gluing import divide
-
-Vector = list[Polynomial]
 
 SMALL = 3_000  # steps times bits, below which the entries do not swell enough to pay for primes
 

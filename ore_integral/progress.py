@@ -21,13 +21,13 @@ def _watched() -> bool:
     return in_notebook or (sys.stderr is not None and sys.stderr.isatty())
 
 
-def progress(items: Iterable[T], unit: str, total: int | None = None) -> Iterator[T]:
-    """Yield ``items``. The bar is built late, because building it costs as much as a small operator."""
+def progress(items: Iterable[T], unit: str, total: int | None = None, is_long: bool = False) -> Iterator[T]:
+    """Yield ``items``. Building a bar costs as much as a small operator, so it waits unless the work ``is_long``."""
     start = time.monotonic()
     bar: Any = None
     try:
         for done, item in enumerate(items):
-            if bar is None and time.monotonic() - start > DELAY and _watched():
+            if bar is None and (is_long or time.monotonic() - start > DELAY) and _watched():
                 from tqdm import tqdm
 
                 bar = tqdm(total=total, initial=done, unit=unit, leave=False)

@@ -6,7 +6,7 @@ import logging
 from collections.abc import Sequence
 from functools import cached_property
 
-from ._sage import QQ, Field, Polynomial, Ring, Scalar, infinity
+from ._sage import QQ, Field, Polynomial, Ring, Scalar, Vector, infinity
 from .bounds import cut
 from .fields import constants, polynomials
 from .fields.separation import Unseparated, separating_field
@@ -35,7 +35,7 @@ class Solver:
         self._orders: dict[Polynomial, int | None] = {}
         self._lattices: dict[Polynomial, LocalLattice] = {}
         self._strictest: dict[Polynomial, LocalLattice] = {}
-        self._local_rows: dict[Polynomial, tuple[Polynomial, list[list[Polynomial]]]] = {}
+        self._local_rows: dict[Polynomial, tuple[Polynomial, list[Vector]]] = {}
         self._relatives: dict[tuple[Field, bool], Solver] = {(operator.constants, operator.is_inverted): self}
 
     def of(self, operator: Operator) -> Solver:
@@ -170,9 +170,7 @@ class Solver:
 
     def valuation(self, element: Element, p: Polynomial) -> Scalar:
         """The largest k such that the reduced ``element`` over p^k is integral at ``p``."""
-        if not element:
-            return infinity
-        lattice, ring = self.lattice_over_constants(p), self.operator.ring
+        lattice, ring = self.lattice_over_constants(p), self.operator.ring  # raises if p is irregular
         if not any(element):
             return infinity
         if p not in self._local_rows:

@@ -8,6 +8,7 @@ from functools import cache
 from typing import Any
 
 from .._sage import Field, FractionField_generic, FractionFieldElement, Polynomial, Ring
+from .identity import EqualOnlyToItself
 
 
 class _Function(FractionFieldElement):
@@ -21,17 +22,7 @@ class _Function(FractionFieldElement):
             super().__init__(parent, self.numerator() * scale, self.denominator() * scale, False, False)
 
 
-class _Functions(FractionField_generic):
-    # Sage's caches must not take this for its own fraction field.
-    def __eq__(self, other: object) -> bool:
-        return self is other
-
-    def __ne__(self, other: object) -> bool:
-        return self is not other
-
-    def __hash__(self) -> int:
-        return id(self)
-
+class _Functions(EqualOnlyToItself, FractionField_generic):
     def __reduce__(self) -> tuple[Any, ...]:
         return parameter_field, (self.ring(),)  # saved closures name this function
 

@@ -16,20 +16,11 @@ from .._sage import (
     Scalar,
 )
 from . import polynomials
+from .identity import EqualOnlyToItself
 
 
-class _Extension(PolynomialQuotientRing_field):
+class _Extension(EqualOnlyToItself, PolynomialQuotientRing_field):
     """A quotient by a polynomial known to be irreducible, which Sage cannot test in a tower."""
-
-    # Sage calls two quotients equal whatever their generators' names, and its caches would mix them up.
-    def __eq__(self, other: object) -> bool:
-        return self is other
-
-    def __ne__(self, other: object) -> bool:
-        return self is not other
-
-    def __hash__(self) -> int:
-        return id(self)
 
     def is_field(self, proof: bool = True) -> bool:
         return True

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
-from ..interrupts import between_calls
+from ..interrupts import SHORT, between_calls
 from ..places import Place, Series
+from ..progress import progress
 from .frobenius import Frobenius
 from .lattice import LocalLattice
 
@@ -36,7 +37,7 @@ def eliminate(rows: list[list[Series]], precision: int, place: Place) -> list[tu
     zero, one = place.series([]), place.series([place.one])
     pivots: list[_Pivot] = []
     result = []
-    for d, row in enumerate(rows):
+    for d, row in enumerate(progress(rows, "row", len(rows), is_long=precision > SHORT)):
         values, combination = list(row), [zero] * d
         for pivot in pivots:
             if entry := values[pivot.column]:
