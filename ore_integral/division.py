@@ -12,35 +12,41 @@ from typing import Any
 from ._sage import QQ, ZZ, Polynomial, pari
 
 SMALL = 1_000_000  # estimated work of the extended gcd, below which it wins
+LONG = 30_000  # bits in an inverse of low degree, from which on Euclid's algorithm wins
 MARGIN = 32  # bits that a guessed number must leave unused before it is worth a proof
 
 
 def divide_modulo(numerators: Sequence[Polynomial], denominator: Polynomial, modulus: Polynomial) -> list[Polynomial]:
     """The quotients of the ``numerators`` by a ``denominator`` that is a unit modulo ``modulus``."""
-    if denominator.is_constant():
-        scale = ~denominator[0]
-        return [n % modulus * scale for n in numerators]
-    if modulus.base_ring() is QQ and min(modulus.degree(), denominator.degree()) > 4:
-        m, d = modulus.degree(), denominator.degree()
-        if (m * _typical_bits(denominator) + d * _typical_bits(modulus)) * m * min(m, d) > SMALL:
-            return divide_by_lifting(numerators, denominator, modulus)
-    return divide_by_inverse(numerators, denominator, modulus)
+    m, d = modulus.degree(), denominator.degree()
+    if modulus.base_ring() is not QQ or d == 0:
+        return _times(numerators, _inverse_by_euclid(denominator, modulus), modulus)
+    bits = m * _typical_bits(denominator) + d * _typical_bits(modulus)  # of the inverse
+    if min(m, d) > 4 and bits * m * min(m, d) > SMALL:
+        return divide_by_lifting(numerators, denominator, modulus)
+    # FLINT's extended gcd takes one prime after the other, so its time is quadratic in the bits.
+    inverse = _inverse_by_euclid(denominator, modulus) if bits > LONG else (denominator % modulus).xgcd(modulus)[1]
+    return _times(numerators, inverse, modulus)
 
 
-def divide_by_inverse(
-    numerators: Sequence[Polynomial], denominator: Polynomial, modulus: Polynomial
-) -> list[Polynomial]:
-    common, inverse, _ = (denominator % modulus).xgcd(modulus)
-    if not common.is_constant():
-        raise ZeroDivisionError("the denominator is not a unit")
-    inverse *= ~common[0]
+def _times(numerators: Sequence[Polynomial], inverse: Polynomial, modulus: Polynomial) -> list[Polynomial]:
     return [n % modulus * inverse % modulus for n in numerators]
 
 
+def _inverse_by_euclid(f: Polynomial, modulus: Polynomial) -> Polynomial:
+    a, b, u, v = modulus, f % modulus, modulus.parent().zero(), modulus.parent().one()
+    while True:  # a = u f and b = v f
+        scale = ~b.leading_coefficient()
+        b, v = b * scale, v * scale
+        if b.is_constant():
+            return v
+        quotient, remainder = a.quo_rem(b)
+        a, b, u, v = b, remainder, v, u - quotient * v
+
+
 def _typical_bits(f: Polynomial) -> int:
-    """The size of the coefficients over their common denominator, from a few of them."""
-    sample = (f[k] * f.denominator() for k in (0, f.degree() // 2, f.degree()))
-    return bit_length([c.numerator() for c in sample])
+    """The size of the coefficients, from a few of them."""
+    return max(f.denominator().nbits(), f[0].height().nbits(), f[f.degree() // 2].height().nbits())
 
 
 def bit_length(integers: Sequence[Any]) -> int:

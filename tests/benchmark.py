@@ -151,11 +151,13 @@ def places(n):
 
 
 def place_degree(n):
-    p = x**n + x + 1 + 2 * (n % 3 == 2)
+    """The same with one place of degree n; it is irreducible by Eisenstein's criterion."""
+    p = x**n + R([2 * (k * k % 7) + 2 for k in range(n)])
     return gauge_transform([R(1), p.derivative() / 2, p], [R(1), R(1)])
 
 
 def digits(n):
+    """The same with two places, whose coefficients have about n digits."""
     p = (x**3 + ZZ(3) ** (2 * n) * x + ZZ(7) ** n) * (x - ZZ(11) ** n)
     return gauge_transform([R(1), p.derivative() / 2, p], [x, R(1)])
 

@@ -127,7 +127,7 @@ def test_large_places_alone_or_together(seed, monkeypatch):
 
 
 @pytest.mark.parametrize("seed", range(8))
-def test_division_by_lifting(seed):
+def test_three_ways_to_divide(seed, monkeypatch):
     rng = random.Random(seed)
 
     def polynomial(degree, bits):
@@ -139,7 +139,10 @@ def test_division_by_lifting(seed):
     quotients = [polynomial(6, bits) / rng.getrandbits(bits) for bits in (900, 10, 300, 2000, 50)] + [R(0)]
     numerators = [a * denominator + modulus * polynomial(9, 20) for a in quotients]
     assert division.divide_by_lifting(numerators, denominator, modulus) == quotients
-    assert division.divide_by_inverse(numerators, denominator, modulus) == quotients
+    monkeypatch.setattr(division, "SMALL", 10**30)
+    for bits in (0, 10**30):  # Euclid's inverse, and FLINT's
+        monkeypatch.setattr(division, "LONG", bits)
+        assert division.divide_modulo(numerators, denominator, modulus) == quotients
 
 
 @pytest.mark.parametrize("seed", range(4))
