@@ -17,6 +17,7 @@ from .local.branches import exponents_for_callable
 from .local.elimination import lattice_from_series
 from .local.frobenius import Frobenius, frobenius_bases
 from .local.lattice import LocalLattice, trivial_lattice
+from .local.unipotent import is_unipotent, lattice_at_unipotent_place
 from .operators.operator import Element, Operator, Row
 from .progress import progress
 from .van_hoeij import van_hoeij
@@ -86,11 +87,14 @@ class Solver:
         return places
 
     def series_lattice(self, p: Polynomial, iota: Iota, strictest: bool = False) -> LocalLattice:
-        """The lattice at ``p`` by the general method."""
+        """The lattice at ``p`` from its series solutions."""
         bases, choose = self.solutions(p), iota.strictest_offsets if strictest else iota.offsets
         iota.check(lambda: exponents_for_callable(bases))
         offsets = [choose(b.exponents.least, self.operator.constants, b.logs) for b in bases]
-        return lattice_from_series(bases, offsets, cut(bases, offsets))
+        level = cut(bases, offsets)
+        if is_unipotent(bases, offsets):
+            return lattice_at_unipotent_place(bases[0], offsets[0])
+        return lattice_from_series(bases, offsets, level)
 
     def lattices(self, factors: Factors) -> tuple[Ring, list[LocalLattice]]:
         """The lattices at these places, which come with their multiplicities in l_r."""

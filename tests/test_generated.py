@@ -165,6 +165,16 @@ def test_factoring_agrees_with_sage(seed):
     assert sorted(polynomials.factor(f)) == sorted((g.monic(), m) for g, m in f.factor())
 
 
+@pytest.mark.parametrize("iota", ["bounded", "deligne", steep])
+@pytest.mark.parametrize("r", [1, 2, 3, 4])
+def test_unipotent_closed_form_agrees_with_series(r, iota, monkeypatch):
+    t = x - 2
+    operators = [(t * Dx - QQ((k, 2))) ** r + t * (t * Dx + 3) ** r + t**2 for k in range(-3, 6)]
+    closed = [local_integral_basis(L, 2, iota=iota) for L in operators]
+    monkeypatch.setattr("ore_integral.solver.is_unipotent", lambda *_: False)
+    assert closed == [local_integral_basis(L, 2, iota=iota) for L in operators]
+
+
 def test_simple_roots_that_only_look_alike():
     """Both roots have the exponents 0 and 2, but only 0 is apparent."""
     L = x * (x - 1) * Dx**2 + (1 - 2 * x) * Dx + x**2

@@ -1,5 +1,6 @@
 """The recurrence for the series solutions in one class of exponents."""
 
+from contextlib import nullcontext
 from functools import cached_property
 from operator import mul
 
@@ -65,7 +66,8 @@ class Frobenius:
     def terms(self, count: int) -> list[list[Term]]:
         """The terms for n = 0, 1, ...: at least ``count`` of them, each as a list over the solutions."""
         if len(self._terms) < count:
-            with between_calls(self.expansion.place.constants, 0):
+            place = self.expansion.place  # at degree 1 the scalars are not FLINT's
+            with between_calls(place.constants, 0) if place.degree > 1 else nullcontext():
                 known = self.expansion.coefficients(count)
                 self._coefficients += [self._embedded(c) for c in known[len(self._coefficients) :]]
                 while len(self._terms) < count:
@@ -75,8 +77,8 @@ class Frobenius:
     @cached_property
     def log_degrees(self) -> list[int]:
         """The highest power of the logarithm in each solution; it cannot grow after the last exponent."""
-        if len(self.starts) == 1:
-            return [0]
+        if self.exponents.gap == 0:
+            return [j for _, j in self.starts]
         enforce_size(self.exponents.gap)
         terms = self.terms(self.exponents.gap + 1)
         return [max(len(terms[n][s]) for n in self.exponents.multiplicities) - 1 for s in range(len(self.starts))]
