@@ -139,6 +139,8 @@ def test_printed_bases_read_back(text):
         (")) Dx", "expected a term", 1),
         ("Dx + 2 3", "two numbers", 8),
         ("Dx + ax", "ambiguous", 6),
+        ("x*Dx2 + Dx", "ambiguous", 3),
+        ("theta4 - x*theta", "ambiguous", 1),
         ("Dx = 1", "equal to 0", 4),
         ("x = Dx^2", "equal to 0", 3),
         ("", "no operator", 1),

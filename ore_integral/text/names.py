@@ -13,6 +13,7 @@ TRANSCENDENTAL = re.compile(
 CONSTANT = re.compile(r"I|sqrtm?[0-9]+")  # as Sage prints the generators of the fields that we build
 USUAL_VARIABLES, RARE_VARIABLES = {"x", "z", "t"}, {"s", "u", "q"}
 GREEK_PAIRS = {"xi", "mu", "nu"}
+GREEK_VARIABLES = {"tau", "lambda", "phi", "psi", "rho", "xi", "zeta", "eta", "omega"}  # so that Dtau is a derivation
 _CLOSING = {"(": ")", "[": "]"}
 
 
@@ -29,12 +30,9 @@ def _derivation(name: str, names: Collection[str]) -> tuple[str, str | None] | N
     if name in ("D", "theta", "Theta"):
         return ("D" if name == "D" else "theta"), None
     match = re.fullmatch(r"(theta_|D_?|T_?)([A-Za-z]\w*)", name)
-    if match and (len(match[2]) == 1 or match[2] in names or match[1].endswith("_") or match[2].lower() in _WORDS):
+    if match and (len(match[2]) == 1 or match[2] in names or match[1].endswith("_") or match[2] in GREEK_VARIABLES):
         return ("D" if name[0] == "D" else "theta"), match[2]
     return None
-
-
-_WORDS = {"tau", "lambda", "phi", "psi", "rho", "xi", "zeta", "eta", "omega"}
 
 
 def _split_juxtaposed(tokens: Sequence[Token], letters: Collection[str]) -> list[Token]:
@@ -146,6 +144,6 @@ def interpret(
             raise source.error(t.position, "i is ambiguous: write I for the imaginary unit, or rename the parameter")
         if len(t.text) == 2 and t.text.isalpha() and variable in t.text and t.text not in GREEK_PAIRS:
             raise source.error(t.position, f"{t.text} is ambiguous: write {'*'.join(t.text)}, or rename the parameter")
-        if t.text.endswith(("D" + variable, variable + "D")):
-            raise source.error(t.position, f"{t.text} is ambiguous: write * between factors, or rename the parameter")
+        if re.search(rf"D{variable}|{variable}D|^(D|theta|T{variable})[0-9]", t.text):
+            raise source.error(t.position, f"{t.text} is ambiguous: write * and ^ in full, or rename the parameter")
     return Reading(tokens, variable, sorted({t.text for t in others} - {variable}))
