@@ -3,6 +3,7 @@
 import sys
 import time
 from collections.abc import Iterable, Iterator
+from functools import cache
 from typing import Any, TypeVar
 
 T = TypeVar("T")
@@ -21,6 +22,14 @@ def _watched() -> bool:
     return in_notebook or (sys.stderr is not None and sys.stderr.isatty())
 
 
+@cache
+def _bar_class() -> Any:
+    from tqdm import tqdm
+
+    # Without tqdm's monitor thread: Sage forks to close its interfaces, and a second thread can hang the child.
+    return type("Bar", (tqdm,), {"monitor_interval": 0})
+
+
 def progress(items: Iterable[T], unit: str, total: int | None = None, is_long: bool = False) -> Iterator[T]:
     """Yield ``items``. Building a bar costs as much as a small operator, so it waits unless the work ``is_long``."""
     start = time.monotonic()
@@ -28,9 +37,7 @@ def progress(items: Iterable[T], unit: str, total: int | None = None, is_long: b
     try:
         for done, item in enumerate(items):
             if bar is None and (is_long or time.monotonic() - start > DELAY) and _watched():
-                from tqdm import tqdm
-
-                bar = tqdm(total=total, initial=done, unit=unit, leave=False)
+                bar = _bar_class()(total=total, initial=done, unit=unit, leave=False)
             yield item
             if bar is not None:
                 bar.update()

@@ -49,6 +49,15 @@ IRREGULAR_AT_INFINITY = [
 ]
 
 
+@pytest.fixture(autouse=True, scope="module")
+def close_singular():
+    """Sage's maximal_order() starts Singular. Closing it forks, which can hang once other tests have threads."""
+    yield
+    from sage.interfaces.quit import expect_quitall
+
+    expect_quitall()
+
+
 def operator(source):
     return generated_operator(source) if isinstance(source, int) else parse_operator(source)
 

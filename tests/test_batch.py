@@ -3,6 +3,7 @@
 import itertools
 import os
 import signal
+import threading
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
 import pytest
@@ -73,4 +74,5 @@ def test_progress_bar_only_for_a_person(watched, monkeypatch, capsys):
     monkeypatch.setattr(progress, "DELAY", 0)
     monkeypatch.setattr("sys.stderr.isatty", lambda: watched)
     assert list(integral_bases([Dx, Dx])) == [[1], [1]]
+    assert "tqdm_monitor" not in [thread.name for thread in threading.enumerate()]
     assert ("operator" in capsys.readouterr().err) == watched
