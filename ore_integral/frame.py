@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import cached_property
 
-from ._sage import Fraction
+from ._sage import Fraction, Polynomial, Vector
 from .fields.constants import join
 from .operators.operator import Element, Operator, Row
 
@@ -44,3 +44,9 @@ class Frame:
     def connection(self) -> list[Element]:
         """The rows of M in B' = M B."""
         return [self.coordinates(self.operator.derivative(self.operator.reduce(b))) for b in self.basis]
+
+    def cleared_connection(self) -> tuple[list[Vector], Polynomial]:
+        """The rows of N, and the monic e, in M = N/e."""
+        r = len(self.basis)
+        entries, e = Row.of([c for row in self.connection for c in row], self.operator.ring)
+        return [entries[i * r : (i + 1) * r] for i in range(r)], e

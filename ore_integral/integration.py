@@ -29,7 +29,7 @@ def _hermite(frame: Frame, f: Element) -> tuple[Element, Element]:
     """The coordinates of g and h, from those of f."""
     ring, r = frame.operator.ring, frame.operator.order
     field = ring.fraction_field()
-    N, e = Row.of([c for row in frame.connection for c in row], ring)  # M = N/e, and e is squarefree
+    N, e = frame.cleared_connection()  # e is squarefree
     g, (h, denominator) = [field.zero()] * r, Row.of(f, ring)
     repeated = polynomials.gcd(denominator, denominator.derivative())
     # Over u p^m, with u a multiple of e's other factors, each step needs only polynomials.
@@ -38,15 +38,15 @@ def _hermite(frame: Frame, f: Element) -> tuple[Element, Element]:
     for p, excess in polynomials.factor(repeated):
         u, slope, is_singular = denominator // p ** (excess + 1), p.derivative(), not e % p
         cofactor = u * p // e
-        residue = divide_modulo(N, e // p, p) if is_singular else []
+        residue = [divide_modulo(row, e // p, p) for row in N] if is_singular else []
         total = [ring.zero()] * r
         for k in range(excess, 0, -1):
             if is_singular:
-                b = _solve_at_pole(divide_modulo(h, u, p), [residue[i * r : (i + 1) * r] for i in range(r)], k, p)
+                b = _solve_at_pole(divide_modulo(h, u, p), residue, k, p)
             else:
                 b = divide_modulo(h, -k * slope * u, p)
             # u p^(k+1) (b/p^k)' = u (p b' - k p' b) + (u p/e) b N
-            moved = [sum((b[i] * N[i * r + j] for i in range(r)), ring.zero()) for j in range(r)]
+            moved = [sum((b[i] * N[i][j] for i in range(r)), ring.zero()) for j in range(r)]
             h = [
                 (c - u * (p * a.derivative() - k * slope * a) - cofactor * m) // p
                 for c, a, m in zip(h, b, moved, strict=True)

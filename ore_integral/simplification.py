@@ -73,8 +73,7 @@ class _Search:
         self._lattices: dict[tuple[Polynomial | None, Window], LocalLattice] = {}
         self._candidates: dict[tuple[Any, ...], _Candidate | None] = {}
         self.frame = Frame(operator, self.solver.basis)
-        N, self.e = Row.of([c for row in self.frame.connection for c in row], operator.ring)
-        self.N = [N[k : k + operator.order] for k in range(0, len(N), operator.order)]
+        self.N, self.e = self.frame.cleared_connection()
 
     def _local(self, p: Polynomial | None) -> tuple[Solver, Polynomial]:
         return (self.at_infinity, self.operator.ring.gen()) if p is None else (self.solver, p)
