@@ -3,22 +3,22 @@
 from typing import Any
 
 from . import bounds, display
-from .algebraic import algebraic_integral_basis
+from .applications.algebraic import algebraic_integral_basis
+from .applications.integration import antiderivative, hermite_reduce
+from .applications.normal import normal_integral_basis
+from .applications.simplification import simplify_operator
+from .applications.transcendence import pseudoconstants
 from .basis import integral_basis, is_integral, is_regular, local_integral_basis
 from .batch import integral_bases
 from .bounds import truncation_orders
 from .certificate import verify_integral_basis
 from .closure import integral_closure
 from .errors import IrregularSingularityError, LimitExceededError
-from .integration import antiderivative, hermite_reduce
-from .limit import limits
 from .local.solutions import local_solutions
-from .normal import normal_integral_basis
 from .operators import methods
 from .operators.conversion import parse_operator
 from .operators.rings import differential_operators
-from .simplification import simplify_operator
-from .transcendence import pseudoconstants
+from .runtime.limit import limits
 from .wronskian import generalized_wronskian
 
 __all__ = [

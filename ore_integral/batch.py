@@ -6,14 +6,14 @@ from typing import Any
 
 from ._sage import QQ, ZZ, Polynomial, PolynomialRing, Ring
 from .basis import integral_basis
+from .engine.solver import Solver
 from .fields.polynomials import coprime_fraction
-from .iota import make_iota
+from .local.iota import make_iota
 from .operators.algebra import Algebra
 from .operators.conversion import read_operator
-from .operators.operator import Operator
-from .progress import progress
-from .solver import Solver
-from .workers import ordered
+from .quotient.operator import Operator
+from .runtime.progress import progress
+from .runtime.workers import ordered
 
 
 def _pack(f: Polynomial) -> Any:

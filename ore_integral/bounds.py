@@ -7,10 +7,10 @@ from typing import Any
 from ._sage import ZZ, Polynomial
 from .fields.constants import parameters
 from .fields.polynomials import product
-from .iota import Iota, make_iota
 from .local.branches import Branch, branches, difference, exponents_for_callable
 from .local.exponents import enforce_size
 from .local.frobenius import Frobenius, frobenius_bases
+from .local.iota import Iota, make_iota
 from .operators.conversion import read_operator, read_place
 
 __all__ = ["denominator_bound", "truncation_orders"]

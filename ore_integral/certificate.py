@@ -12,9 +12,9 @@ from typing import Any
 
 from ._sage import Field, Matrix, Polynomial, PolynomialRing, Scalar, infinity, matrix
 from .fields import constants, numbers, polynomials, towers
-from .iota import Window, make_iota
+from .local.iota import Window, make_iota
 from .operators.conversion import read_at_place, read_elements, read_operator
-from .operators.operator import Operator, Row
+from .quotient.operator import Operator, Row
 
 
 @dataclass(frozen=True)

@@ -7,14 +7,14 @@ from typing import Any
 
 from . import display
 from ._sage import AA, ZZ, Field, Matrix, Polynomial, QQbar, SageObject, Scalar, infinity, matrix, vector
-from .frame import Frame
-from .iota import make_iota
+from .engine.solver import Solver
 from .local.branches import branches
+from .local.iota import make_iota
 from .local.solutions import presented
 from .operators.algebra import Algebra
 from .operators.conversion import read_at_place, read_element, read_elements, read_operator, read_place
-from .operators.operator import Element, Operator, Row
-from .solver import Solver
+from .quotient.frame import Frame
+from .quotient.operator import Element, Operator, Row
 
 FORMAT = 1  # of a saved closure
 

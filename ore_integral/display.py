@@ -7,6 +7,7 @@ import sys
 from typing import Any, NamedTuple
 
 from ._sage import QQ, ZZ, OrePolynomial, Polynomial, QQbar, Scalar, latex
+from .engine.solver import Solver
 from .errors import IrregularSingularityError
 from .fields.constants import parameters
 from .fields.towers import modulus
@@ -14,7 +15,6 @@ from .local import simple
 from .local.branches import branches, class_branches
 from .operators.algebra import typeset
 from .operators.rings import is_own_operator
-from .solver import Solver
 from .text.printing import list_latex
 
 LONGEST = 1500  # characters of LaTeX in one formula; a browser stalls on a large operator's

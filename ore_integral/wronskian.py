@@ -7,7 +7,7 @@ from .local.branches import Branch, branches, class_branches
 from .local.frobenius import frobenius_bases
 from .local.solutions import LocalSeries, lazy_series, presented
 from .operators.conversion import read_at_place, read_operator
-from .operators.operator import Operator, Row
+from .quotient.operator import Operator, Row
 
 
 def generalized_wronskian(L: Any, basis: Any, place: Any) -> LocalSeries:

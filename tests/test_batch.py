@@ -16,8 +16,8 @@ from ore_integral import (
     integral_basis,
     limits,
     parse_operator,
-    progress,
 )
+from ore_integral.runtime import progress
 
 GOOD = [generated_operator(seed) for seed in range(6)]
 GOOD += [parse_operator(text) for text in ("theta^2 - 2", "(x - a)*Dx + 1", "x")] + [[1, x]]

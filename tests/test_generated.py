@@ -6,22 +6,20 @@ import pytest
 from examples import Dx, field, gauge_transform, generated_operator, ring, x
 
 from ore_integral import (
-    division,
-    gluing,
     integral_basis,
     integral_closure,
     is_integral,
     local_integral_basis,
     local_solutions,
-    popov,
     verify_integral_basis,
 )
 from ore_integral._sage import QQ, ZZ, infinity
-from ore_integral.fields import polynomials
-from ore_integral.iota import make_iota
+from ore_integral.engine import gluing, popov
+from ore_integral.engine.solver import Solver
+from ore_integral.fields import division, polynomials
 from ore_integral.local import simple
+from ore_integral.local.iota import make_iota
 from ore_integral.operators.conversion import read_operator
-from ore_integral.solver import Solver
 
 R = field.ring()
 IOTAS = ["bounded", "trace", "deligne"]
@@ -171,7 +169,7 @@ def test_unipotent_closed_form_agrees_with_series(r, iota, monkeypatch):
     t = x - 2
     operators = [(t * Dx - QQ((k, 2))) ** r + t * (t * Dx + 3) ** r + t**2 for k in range(-3, 6)]
     closed = [local_integral_basis(L, 2, iota=iota) for L in operators]
-    monkeypatch.setattr("ore_integral.solver.is_unipotent", lambda *_: False)
+    monkeypatch.setattr("ore_integral.engine.solver.is_unipotent", lambda *_: False)
     assert closed == [local_integral_basis(L, 2, iota=iota) for L in operators]
 
 

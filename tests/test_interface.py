@@ -24,11 +24,11 @@ from ore_integral import (
     local_integral_basis,
     local_solutions,
     parse_operator,
-    solver,
     verify_integral_basis,
 )
 from ore_integral._sage import GF, QQ, ZZ, OrePolynomialRing, QQbar, QuadraticField, infinity, matrix, vector
 from ore_integral.closure import IntegralClosure
+from ore_integral.engine import solver
 from ore_integral.operators.algebra import typeset
 
 L = (x - 1) + Dx - x * Dx**2

@@ -19,11 +19,11 @@ from ore_integral import (
     local_solutions,
     parse_operator,
     truncation_orders,
-    van_hoeij,
     verify_integral_basis,
 )
 from ore_integral._sage import QQ, QuadraticField, infinity, matrix
-from ore_integral.iota import make_iota
+from ore_integral.engine import van_hoeij
+from ore_integral.local.iota import make_iota
 from ore_integral.operators.conversion import read_operator
 
 TABLE = {

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from itertools import count
 from typing import Any
 
-from ._sage import (
+from .._sage import (
     AA,
     Field,
     MPolynomialRing_base,
@@ -20,17 +20,17 @@ from ._sage import (
     SageElement,
     Vector,
 )
-from .annihilator import annihilator, derivatives, relation
-from .division import divide_modulo
-from .fields import constants, polynomials, towers
-from .gluing import Step, glue
-from .iota import make_iota
-from .limit import enforce
-from .local.lattice import LocalLattice
-from .operators.algebra import Algebra
-from .operators.conversion import read_coefficients
-from .operators.operator import Operator, Row
-from .solver import Solver
+from ..engine.gluing import Step, glue
+from ..engine.solver import Solver
+from ..fields import constants, polynomials, towers
+from ..fields.division import divide_modulo
+from ..local.iota import make_iota
+from ..local.lattice import LocalLattice
+from ..operators.algebra import Algebra
+from ..operators.conversion import read_coefficients
+from ..quotient.annihilator import annihilator, derivatives, relation
+from ..quotient.operator import Operator, Row
+from ..runtime.limit import enforce
 
 TIMES_Y = Step(lambda row, _: [row.denominator.parent().zero(), *row.numerators], 0)
 

@@ -2,15 +2,15 @@
 
 from typing import Any
 
-from ._sage import ZZ, Fraction, Polynomial, matrix, vector
-from .closure import integral_closure
-from .division import divide_modulo
-from .fields import polynomials
-from .frame import Frame
-from .limit import enforce
-from .local.exponents import as_rational
-from .operators.operator import Element, Operator, Row, differentiate
-from .places import Place
+from .._sage import ZZ, Fraction, Polynomial, matrix, vector
+from ..closure import integral_closure
+from ..fields import polynomials
+from ..fields.division import divide_modulo
+from ..local.exponents import as_rational
+from ..local.places import Place
+from ..quotient.frame import Frame
+from ..quotient.operator import Element, Operator, Row, differentiate
+from ..runtime.limit import enforce
 
 
 def _solve_at_pole(right: list[Polynomial], residue: list[list[Polynomial]], k: int, p: Polynomial) -> list[Polynomial]:

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from typing import Any
 
-from ._sage import ZZ, Polynomial, Vector
-from .closure import IntegralClosure, integral_closure
-from .fields.constants import join
-from .fields.polynomials import lcm
-from .gluing import divide
-from .operators.operator import Row
-from .popov import leading_position, popov_form
+from .._sage import ZZ, Polynomial, Vector
+from ..closure import IntegralClosure, integral_closure
+from ..engine.gluing import divide
+from ..engine.popov import leading_position, popov_form
+from ..fields.constants import join
+from ..fields.polynomials import lcm
+from ..quotient.operator import Row
 
 
 def _padded(rows: Sequence[Row], denominator: Polynomial) -> list[Vector]:

@@ -13,17 +13,17 @@ from collections.abc import Sequence
 from itertools import combinations
 from typing import Any, NamedTuple
 
-from ._sage import QQ, ZZ, Polynomial, Scalar
-from .annihilator import annihilator, derivatives
-from .closure import integral_closure
-from .fields.constants import leaves
-from .frame import Frame
-from .gluing import glue
-from .iota import Window, trace_weight
-from .local.lattice import LocalLattice
+from .._sage import QQ, ZZ, Polynomial, Scalar
+from ..closure import integral_closure
+from ..engine.gluing import glue
+from ..engine.solver import Solver
+from ..fields.constants import leaves
+from ..local.iota import Window, trace_weight
+from ..local.lattice import LocalLattice
+from ..quotient.annihilator import annihilator, derivatives
+from ..quotient.frame import Frame
+from ..quotient.operator import Element, Operator, Row
 from .normal import normalise
-from .operators.operator import Element, Operator, Row
-from .solver import Solver
 
 logger = logging.getLogger(__name__)
 

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from ._sage import matrix
-from .closure import integral_closure
+from .._sage import matrix
+from ..closure import integral_closure
+from ..quotient.operator import Row
 from .normal import normal_rows
-from .operators.operator import Row
 
 
 def pseudoconstants(L: Any, *, iota: Any = "bounded") -> list[Any]:

@@ -11,9 +11,9 @@ from contextlib import ExitStack
 from typing import Any
 
 from .._version import __version__
-from ..limit import DEFAULTS, limits
-from ..progress import progress, write
-from ..workers import ordered, stop_helpers
+from ..runtime.limit import DEFAULTS, limits
+from ..runtime.progress import progress, write
+from ..runtime.workers import ordered, stop_helpers
 from .files import Entry, decode, entries, split_name
 
 NAME = "ore-integral"

@@ -7,13 +7,13 @@ row, R is replaced by (R + a_0 B_0 + ... + a_(d-1) B_(d-1))/q, and the a_j are r
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from ._sage import Polynomial, Ring, Vector
-from .division import divide_modulo
-from .fields.polynomials import product
-from .interrupts import between_calls
-from .local.lattice import LocalLattice
-from .operators.operator import Row, differentiate
-from .progress import progress
+from .._sage import Polynomial, Ring, Vector
+from ..fields.division import divide_modulo
+from ..fields.polynomials import product
+from ..local.lattice import LocalLattice
+from ..quotient.operator import Row, differentiate
+from ..runtime.interrupts import between_calls
+from ..runtime.progress import progress
 
 ALONE = 6  # from this degree on, a place is merged by itself; together, the cofactors would outgrow the answer
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from ._sage import GF, QQ, ZZ, PolynomialRing, Vector, lcm
-from .division import bit_length, reconstruct
+from .._sage import GF, QQ, ZZ, PolynomialRing, Vector, lcm
+from ..fields.division import bit_length, reconstruct
 from .gluing import divide
 
 SMALL = 3_000  # steps times bits, below which the entries do not swell enough to pay for primes

@@ -6,20 +6,20 @@ import logging
 from collections.abc import Sequence
 from functools import cached_property
 
-from ._sage import QQ, Field, Polynomial, Ring, Scalar, Vector, infinity
-from .bounds import cut
-from .fields import constants, polynomials
-from .fields.separation import Unseparated, separating_field
+from .._sage import QQ, Field, Polynomial, Ring, Scalar, Vector, infinity
+from ..bounds import cut
+from ..fields import constants, polynomials
+from ..fields.separation import Unseparated, separating_field
+from ..local import simple
+from ..local.branches import exponents_for_callable
+from ..local.elimination import lattice_from_series
+from ..local.frobenius import Frobenius, frobenius_bases
+from ..local.iota import Iota
+from ..local.lattice import LocalLattice, trivial_lattice
+from ..local.unipotent import is_unipotent, lattice_at_unipotent_place
+from ..quotient.operator import Element, Operator, Row
+from ..runtime.progress import progress
 from .gluing import divide, glue
-from .iota import Iota
-from .local import simple
-from .local.branches import exponents_for_callable
-from .local.elimination import lattice_from_series
-from .local.frobenius import Frobenius, frobenius_bases
-from .local.lattice import LocalLattice, trivial_lattice
-from .local.unipotent import is_unipotent, lattice_at_unipotent_place
-from .operators.operator import Element, Operator, Row
-from .progress import progress
 from .van_hoeij import van_hoeij
 
 logger = logging.getLogger(__name__)

@@ -3,15 +3,15 @@
 from collections.abc import Iterator
 from typing import Any
 
-from ._sage import Fraction, Polynomial, PolynomialRing, Scalar, matrix, vector
-from .bounds import cut, orders_of_branches
-from .fields import towers
-from .fields.polynomials import product
-from .iota import Iota
-from .local.branches import Branch, branches, class_branches, exponents_for_callable
-from .local.frobenius import frobenius_bases
-from .local.solutions import lazy_series
-from .operators.operator import Element, Operator, differentiate
+from .._sage import Fraction, Polynomial, PolynomialRing, Scalar, matrix, vector
+from ..bounds import cut, orders_of_branches
+from ..fields import towers
+from ..fields.polynomials import product
+from ..local.branches import Branch, branches, class_branches, exponents_for_callable
+from ..local.frobenius import frobenius_bases
+from ..local.iota import Iota
+from ..local.solutions import lazy_series
+from ..quotient.operator import Element, Operator, differentiate
 
 
 class _TruncatedSolution:

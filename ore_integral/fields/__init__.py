@@ -1,1 +1,1 @@
-"""Exact fields of constants, and the algebra over them that Sage lacks or does slowly."""
+"""Exact fields of constants, and the algebra over them that Sage lacks or does slowly. It knows no operator."""

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from ._sage import QQ, ZZ, Polynomial, pari
+from .._sage import QQ, ZZ, Polynomial, pari
 
 SMALL = 1_000_000  # estimated work of the extended gcd, below which it wins
 LONG = 30_000  # bits in an inverse of low degree, from which on Euclid's algorithm wins

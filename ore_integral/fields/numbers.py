@@ -20,7 +20,7 @@ from .._sage import (
     QuadraticField,
     Scalar,
 )
-from ..limit import enforce
+from ..runtime.limit import enforce
 from .towers import factor, norm, squarefree_norm
 
 SIMPLIFIED_SIZE = 400_000  # degree^2 times bits, past which a search for a smaller defining polynomial takes seconds

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Hashable, Sequence
 
 from .._sage import QQ, ZZ, Field, Polynomial, PolynomialRing, Scalar, binomial, pari
-from ..limit import enforce
+from ..runtime.limit import enforce
 from . import numbers, towers
 from .constants import change_constants
 

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 from .._sage import QQ, Field, PolynomialRing, QQbar, Scalar
 from ..fields import constants, numbers, towers
-from ..iota import trace_weight
-from ..limit import enforce
-from ..places import Place
+from ..runtime.limit import enforce
 from .exponents import as_rational
 from .frobenius import Frobenius
+from .iota import trace_weight
+from .places import Place
 
 Map = Callable[[Scalar], Scalar]
 

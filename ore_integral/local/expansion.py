@@ -4,8 +4,8 @@ from functools import cached_property
 from itertools import islice
 
 from .._sage import Scalar
-from ..operators.operator import Operator
-from ..places import Place
+from ..quotient.operator import Operator
+from .places import Place
 
 
 class Expansion:

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 from .._sage import QQ, ZZ, Field, Polynomial, PolynomialRing, Scalar
 from ..fields import towers
-from ..limit import enforce
-from ..places import Place
+from ..runtime.limit import enforce
 from .expansion import Expansion
+from .places import Place
 
 
 @dataclass

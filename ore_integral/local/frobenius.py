@@ -7,11 +7,11 @@ from operator import mul
 from .._sage import QQ, Field, Polynomial, Scalar
 from ..fields import towers
 from ..fields.polynomials import multiplicity as order_at
-from ..interrupts import between_calls
-from ..operators.operator import Operator
-from ..places import Place
+from ..quotient.operator import Operator
+from ..runtime.interrupts import between_calls
 from .expansion import Expansion
 from .exponents import ExponentClass, enforce_size, exponent_classes
+from .places import Place
 
 # term[j][i] is the coefficient of t^(nu + n) log(t)^j / j! in t^i D^i y. A zero term is empty.
 Term = list[list[Scalar]]

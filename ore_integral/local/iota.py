@@ -10,9 +10,9 @@ from dataclasses import dataclass
 from itertools import accumulate
 from typing import Any
 
-from ._sage import AA, QQ, ZZ, Field, Polynomial, PolynomialRing, QQbar, Scalar, py_scalar_to_element
-from .fields import constants, numbers, towers
-from .fields.separation import ADVICE, Unseparated
+from .._sage import AA, QQ, ZZ, Field, Polynomial, PolynomialRing, QQbar, Scalar, py_scalar_to_element
+from ..fields import constants, numbers, towers
+from ..fields.separation import ADVICE, Unseparated
 
 Offsets = tuple[int, ...]
 

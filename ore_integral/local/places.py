@@ -13,9 +13,9 @@ from itertools import chain, count, repeat
 from operator import mul
 from typing import Any
 
-from ._sage import ZZ, Field, Polynomial, Scalar
-from .division import divide_modulo
-from .fields import towers
+from .._sage import ZZ, Field, Polynomial, Scalar
+from ..fields import towers
+from ..fields.division import divide_modulo
 
 Series = Any  # a truncated power series in t = x - alpha: a Sage polynomial, or a ResidueSeries
 

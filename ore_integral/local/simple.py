@@ -8,10 +8,10 @@ from collections.abc import Callable, Sequence
 
 from .._sage import QQ, ZZ, Polynomial, Scalar
 from ..fields.polynomials import gcd
-from ..operators.operator import Operator
-from ..places import Place
+from ..quotient.operator import Operator
 from .exponents import as_rational
 from .lattice import LocalLattice
+from .places import Place
 
 
 def constant_exponent(operator: Operator, p: Polynomial) -> Scalar | None:

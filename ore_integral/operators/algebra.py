@@ -24,9 +24,9 @@ from .._sage import (
     SageElement,
 )
 from ..fields import constants, numbers, polynomials
+from ..quotient.euler import to_theta
+from ..quotient.operator import Element
 from ..text.printing import operator_latex
-from .euler import to_theta
-from .operator import Element
 from .rings import operator_ring
 
 ACCEPTED = (

@@ -21,11 +21,11 @@ from .._sage import (
     py_scalar_to_element,
 )
 from ..fields import constants, polynomials
-from ..limit import enforce
+from ..quotient.euler import from_theta
+from ..quotient.operator import Operator, Row
+from ..runtime.limit import enforce
 from ..text.parser import parse, parse_symbolic
 from .algebra import ACCEPTED, Algebra, algebra_of, is_operator, is_univariate, standard_algebra, variable_of
-from .euler import from_theta
-from .operator import Operator, Row
 
 
 def _scalars(items: Sequence[Any], variable: str | None) -> list[Scalar]:

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from ._sage import Polynomial, Vector
-from .fields.polynomials import content, lcm
-from .operators.operator import Operator
+from .._sage import Polynomial, Vector
+from ..fields.polynomials import content, lcm
+from .operator import Operator
 
 
 def derivatives(v: Vector, N: Sequence[Vector], e: Polynomial) -> list[Vector]:

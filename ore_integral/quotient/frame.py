@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from functools import cached_property
 
-from ._sage import Fraction, Polynomial, Vector
-from .fields.constants import join
-from .operators.operator import Element, Operator, Row
+from .._sage import Fraction, Polynomial, Vector
+from ..fields.constants import join
+from .operator import Element, Operator, Row
 
 
 def coordinates(element: Element, basis: Sequence[Element]) -> Element:

@@ -9,7 +9,7 @@ import threading
 from contextlib import AbstractContextManager, nullcontext
 from typing import Any
 
-from ._sage import QQ, Field, changesignal, python_check_interrupt
+from .._sage import QQ, Field, changesignal, python_check_interrupt
 
 SHORT = 500  # terms in a series, up to which no single call takes long
 

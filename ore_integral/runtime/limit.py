@@ -6,7 +6,7 @@ from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from typing import Any
 
-from .errors import LimitExceededError
+from ..errors import LimitExceededError
 
 DEFAULTS: dict[str, int | None] = {
     "order": 200,

@@ -9,10 +9,10 @@ from typing import NamedTuple
 
 from .._sage import QQ, ZZ, Field, Fraction, FractionField_generic, Polynomial, PolynomialRing, QQbar, Scalar
 from ..fields import constants, numbers
-from ..limit import enforce
-from ..operators.euler import from_theta
-from ..operators.operator import Row
-from .names import Reading
+from ..quotient.euler import from_theta
+from ..quotient.operator import Row
+from ..runtime.limit import enforce
+from .roles import Reading
 from .sizes import Size
 from .tokens import Source, Token
 

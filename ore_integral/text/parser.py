@@ -7,10 +7,10 @@ from typing import Any
 
 from .._sage import QQ, Field, Scalar
 from ..fields import constants, numbers, polynomials
-from ..limit import enforce
-from ..operators.operator import Row
+from ..quotient.operator import Row
+from ..runtime.limit import enforce
 from .evaluation import Evaluator, MissingNumber
-from .names import interpret
+from .roles import interpret
 from .syntax import BRACKETS, postfix
 from .tokens import LABEL, InexactError, ParseError, Source, Token, tokenize
 

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from .._sage import QQ, Fraction, FractionField_generic, Scalar
-from ..limit import enforce
+from ..runtime.limit import enforce
 
 HUGE = 10**19  # past every limit, and still a float
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ..limit import enforce
+from ..runtime.limit import enforce
 from .tokens import InexactError, Source, Token
 
 OPERANDS = ("integer", "name", "unknown", "D", "theta")

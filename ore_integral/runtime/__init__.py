@@ -1,0 +1,1 @@
+"""Limits, progress, interrupts and processes. There is no mathematics here."""
