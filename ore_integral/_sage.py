@@ -21,8 +21,9 @@ except ImportError:
 from cysignals.pysignals import changesignal
 from cysignals.signals import python_check_interrupt
 from sage.arith.functions import lcm
-from sage.arith.misc import binomial
+from sage.arith.misc import binomial, gcd
 from sage.categories.category import Category
+from sage.categories.category_with_axiom import CategoryWithAxiom
 from sage.categories.fields import Fields
 from sage.categories.modules import Modules
 from sage.categories.rings import Rings
@@ -55,6 +56,7 @@ from sage.structure.coerce import py_scalar_to_element
 from sage.structure.element import Element as SageElement
 from sage.structure.element import Expression
 from sage.structure.sage_object import SageObject
+from sage.structure.unique_representation import CachedRepresentation
 
 # Sage's own cache takes some 20 microseconds to answer, which shows on small operators.
 PolynomialRing = lru_cache(maxsize=128)(_PolynomialRing)
@@ -73,7 +75,9 @@ __all__ = [
     "GF",
     "QQ",
     "ZZ",
+    "CachedRepresentation",
     "Category",
+    "CategoryWithAxiom",
     "ComplexIntervalField",
     "Expression",
     "Field",
@@ -109,6 +113,7 @@ __all__ = [
     "Vector",
     "binomial",
     "changesignal",
+    "gcd",
     "infinity",
     "latex",
     "lcm",

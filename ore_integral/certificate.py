@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
-from ._sage import Field, Matrix, Polynomial, PolynomialRing, Scalar, infinity, matrix
+from ._sage import Field, Matrix, Polynomial, Scalar, infinity, matrix
 from .fields import constants, numbers, polynomials, towers
 from .local.iota import Window, make_iota
 from .operators.conversion import read_at_place, read_elements, read_operator
@@ -115,7 +115,7 @@ def _eigenvalue_faults(
             semisimple = shifted.rank() == r - multiplicity
             return None if semisimple else f"not integral: the eigenvalue {name} of the residue brings a logarithm"
         # im(A - e) holds the other generalized eigenspaces. Projecting them away leaves a small rank to find.
-        others = towers.raised(characteristic, PolynomialRing(field, "z"))
+        others = towers.raised(characteristic, towers.polynomials_over(field))
         others //= (others.parent().gen() - e) ** multiplicity
         kernel = _kernel(shifted + 1)
         span = shifted.augment(_over(M0, field) * matrix(field, len(kernel), r, kernel).transpose())
@@ -138,7 +138,7 @@ def _fault_at_simple_pole(M: Matrix, p: Polynomial, iota: Window) -> str | None:
     be semisimple at weight 0, and at an eigenvalue e of weight 1, im(A - e) + M0 ker(A - e + 1) is everything.
     """
     A, M0 = _laurent_coefficients(M, p)
-    chi, K = A.charpoly("z"), p.base_ring()
+    chi, K = A.charpoly(towers.polynomials_over(A.base_ring()).variable_name()), p.base_ring()
     faults = [fault for f, m in towers.factor(chi) for fault in _eigenvalue_faults(A, M0, chi, f, m, K, iota)]
     return min(faults, default=None)  # "not integral" comes first: "not maximal" presumes an integral basis
 

@@ -3,11 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from . import display
-from ._sage import AA, ZZ, Field, Matrix, Polynomial, QQbar, SageObject, Scalar, infinity, matrix, vector
+from ._sage import (
+    AA,
+    ZZ,
+    Field,
+    Matrix,
+    Polynomial,
+    PolynomialRing,
+    QQbar,
+    SageObject,
+    Scalar,
+    infinity,
+    matrix,
+    vector,
+)
 from .engine.solver import Solver
+from .fields.constants import current, describe, working_field
 from .local.branches import branches
 from .local.iota import make_iota
 from .local.solutions import presented
@@ -181,7 +196,12 @@ class IntegralClosure(SageObject):
 
     def _key(self) -> tuple[Any, ...]:
         scale = ~self._operator.leading.leading_coefficient()
-        return self._algebra, self._iota, self._operator.ring, tuple(c * scale for c in self._operator.coefficients)
+        return (
+            replace(self._algebra, is_plain=False),
+            self._iota,
+            self._operator.ring,
+            tuple(c * scale for c in self._operator.coefficients),
+        )
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, IntegralClosure) and self._key() == other._key()
@@ -193,7 +213,7 @@ class IntegralClosure(SageObject):
         algebra, field = self._algebra, self._operator.ring.fraction_field()
         state = {
             "format": FORMAT,
-            "algebra": (algebra.field, algebra.name, algebra.euler, algebra.ore_algebra),
+            "algebra": (algebra.field, algebra.name, algebra.euler, algebra.ore_algebra, algebra.is_plain),
             "coefficients": [algebra.function(field(c)) for c in self._operator.coefficients],
             "iota": self._iota,
             "basis": [tuple(row) for row in self._solver.basis] if "basis" in vars(self._solver) else None,
@@ -201,13 +221,22 @@ class IntegralClosure(SageObject):
         return load_closure, (state,)
 
 
+def _current_row(row: Row) -> Row:
+    bottom, (*names, variable) = describe(row.denominator.parent())
+    return row.over(PolynomialRing(working_field(current(bottom), names), variable))
+
+
 def load_closure(state: dict[str, Any]) -> IntegralClosure:
     """Rebuild a saved closure. Saved files name this function, so it must stay here."""
     if state["format"] > FORMAT:
         raise ValueError(f"this closure was saved in format {state['format']}; upgrade ore_integral to read it")
-    closure = IntegralClosure(read_operator(state["coefficients"])[0], Algebra(*state["algebra"]), state["iota"])
+    field, *others = state["algebra"]
+    algebra = Algebra(current(field), *others)
+    closure = IntegralClosure(
+        read_operator([algebra.field(c) for c in state["coefficients"]])[0], algebra, state["iota"]
+    )
     if state["basis"] is not None:
-        closure._solver.basis = [Row(*row) for row in state["basis"]]
+        closure._solver.basis = [_current_row(Row(*row)) for row in state["basis"]]
     return closure
 
 

@@ -174,6 +174,6 @@ def test_algebraic_forms_of_input():
             algebraic_integral_basis(reducible)
     with pytest.raises(ValueError, match="degree"):
         algebraic_integral_basis(u + 1)
-    for bad in (x, QQ["y"].gen(), QQ["a", "b", "c"].gen(), "y^2 - x"):
+    for bad in (x, QQ["y"].gen(), QQ["a", "b", "c"].gen(), 3):
         with pytest.raises(TypeError):
             algebraic_integral_basis(bad)

@@ -85,7 +85,7 @@ def test_irregular_place_is_named():
 def test_wrong_kinds():
     shift = OrePolynomialRing(QQ["n"], QQ["n"].hom([QQ["n"].gen() + 1]), "S").gen()
     u, v = QQ["u", "v"].gens()
-    for bad in (shift, [u, v], [x, QQ["t"].gen()], [0.5, x], [GF(7)["x"].gen(), 1], "Dx", 3, None, [Dx], ["x"], x):
+    for bad in (shift, [u, v], [x, QQ["t"].gen()], [0.5, x], [GF(7)["x"].gen(), 1], 3, None, [Dx], ["x"], x):
         with pytest.raises(TypeError):
             integral_basis(bad)
     for constants in (GF(5), "QQ", QQ["x"]):
@@ -94,7 +94,7 @@ def test_wrong_kinds():
     for zero in (ring(0), [], [0, 0]):
         with pytest.raises(ValueError, match="zero"):
             integral_basis(zero)
-    for place in (0.5, "x", 1 / x, Dx, QQ["t"].gen()):
+    for place in (0.5, "1/x", 1 / x, Dx, QQ["t"].gen()):
         with pytest.raises(TypeError):
             local_solutions(L, place)
     with pytest.raises(ValueError, match="factors"):

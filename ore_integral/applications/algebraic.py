@@ -26,17 +26,27 @@ from ..fields import constants, polynomials, towers
 from ..fields.division import divide_modulo
 from ..local.iota import make_iota
 from ..local.lattice import LocalLattice
-from ..operators.algebra import Algebra
+from ..operators.algebra import Algebra, standard_algebra
 from ..operators.conversion import read_coefficients
+from ..operators.symbolic import as_text, is_symbolic
 from ..quotient.annihilator import annihilator, derivatives, relation
 from ..quotient.operator import Operator, Row
 from ..runtime.limit import enforce
+from ..text.parser import parse_curve
+from ..text.roles import Known
 
 TIMES_Y = Step(lambda row, _: [row.denominator.parent().zero(), *row.numerators], 0)
 
 
+def _read_symbolic(M: Any) -> tuple[Row, str]:
+    return parse_curve(as_text(M)[0], Known(is_printed=True))
+
+
 def _read(M: Any) -> tuple[list[Any], Ring]:
     """The coefficients of the powers of y, and the ring for the result."""
+    if isinstance(M, str) or is_symbolic(M):
+        row, y = parse_curve(M, Known()) if isinstance(M, str) else _read_symbolic(M)
+        return row.element(), PolynomialRing(standard_algebra(row.denominator.parent()).field, y)
     if hasattr(M, "constant_base_field") and hasattr(M, "polynomial"):  # a function field
         M = M.polynomial()
     ring = M.parent() if isinstance(M, SageElement) else None
@@ -53,19 +63,23 @@ def _read(M: Any) -> tuple[list[Any], Ring]:
         return M.list(), PolynomialRing(ring.base_ring().fraction_field(), ring.variable_name())
     raise TypeError(
         "expected a polynomial in two variables, of which the second is y, a polynomial over C(x), "
-        f"or a function field; not {M!r}"
+        f"a function field, or text; not {M!r}"
     )
 
 
 def _is_irreducible(M: Vector, users_numbers: Field) -> bool:
     """Whether the primitive ``M`` is irreducible over the user's constants."""
-    ring = M[0].parent()
-    bottom, names = constants.describe(ring)
-    if users_numbers in (AA, QQbar):  # larger than the working field
-        bottom = users_numbers
-    field = PolynomialRing(bottom, names).fraction_field()
-    f = PolynomialRing(field, towers.fresh_name("y", ring))([constants.convert(c, field) for c in M])
-    return [m for _, m in polynomials.factor(f)] == [1]
+    if users_numbers not in (AA, QQbar):
+        return [m for _, m in polynomials.factor(_over_fractions(M))] == [1]
+    # These are larger than the working field, and Sage factors over them only in a flat ring.
+    flat = polynomials.flatten(_over_fractions(M))
+    flat = flat.map_coefficients(lambda c: constants.convert(c, users_numbers), users_numbers)
+    return [m for f, m in flat.factor() if list(f.degrees())[-1]] == [1]
+
+
+def _over_fractions(M: Vector) -> Polynomial:
+    field = constants.working_field(*constants.describe(M[0].parent()))
+    return PolynomialRing(field, towers.fresh_name("y", field))([constants.convert(c, field) for c in M])
 
 
 def _connection(M: Vector) -> tuple[list[Vector], Polynomial, Polynomial]:
@@ -161,8 +175,8 @@ def algebraic_integral_basis(M: Any) -> list[Any]:
     """
     Return the integral basis of C(x)[y]/<M> in canonical form, as polynomials in y over C(x).
 
-    ``M`` is a polynomial in two variables, of which the second is y, a polynomial over C(x), or a Sage
-    function field. It must be irreducible over C(x), and need not be monic.
+    ``M`` is a polynomial in two variables, of which the second is y, a polynomial over C(x), a Sage
+    function field, or text. It must be irreducible over C(x), and need not be monic.
 
     EXAMPLES::
 

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from .._sage import ZZ, Fraction, Polynomial, matrix, vector
+from .._sage import ZZ, Fraction, Polynomial
 from ..closure import integral_closure
-from ..fields import polynomials
+from ..fields import linear, polynomials
 from ..fields.division import divide_modulo
 from ..local.exponents import as_rational
 from ..local.places import Place
@@ -15,14 +15,17 @@ from ..runtime.limit import enforce
 
 def _solve_at_pole(right: list[Polynomial], residue: list[list[Polynomial]], k: int, p: Polynomial) -> list[Polynomial]:
     """The b with b (p M - k p') = ``right`` modulo ``p``, where ``residue`` is p M modulo ``p``."""
-    place, r = Place.of(p), len(right)
+    place = Place.of(p)
 
     def at_root(f: Polynomial) -> Any:
         return place.to_field(next(place.taylor(f)))
 
     # Invertible, because no eigenvalue of a residue in the "deligne" basis is a positive integer.
-    system = matrix(place.field, r, r, [[at_root(c) for c in row] for row in residue]) - k * at_root(p.derivative())
-    return [place.ring(place.from_field(c)) for c in system.solve_left(vector(place.field, map(at_root, right)))]
+    system = [
+        [at_root(c - k * p.derivative() * int(i == j)) for j, c in enumerate(row)] for i, row in enumerate(residue)
+    ]
+    solution = linear.solve_left(system, list(map(at_root, right)), place.field.zero()) or []
+    return [place.ring(place.from_field(c)) for c in solution]
 
 
 def _hermite(frame: Frame, f: Element) -> tuple[Element, Element]:

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from .._sage import matrix
 from ..closure import integral_closure
+from ..fields.linear import independent
 from ..quotient.operator import Row
 from .normal import normal_rows
 
@@ -42,5 +42,4 @@ def pseudoconstants(L: Any, *, iota: Any = "bounded") -> list[Any]:
     entries = [
         [a for c in derivatives[k * r : (k + 1) * r] for a in c.padded_list(length)] for k in range(len(candidates))
     ]
-    independent = matrix(operator.constants, len(candidates), r * length, entries).transpose().pivots()
-    return closure._write([candidates[k] for k in independent])
+    return closure._write([candidates[k] for k in independent(entries)])

@@ -1,93 +1,223 @@
-"""From a file, as people save it, to its named operators."""
+"""From the lines of a file to its named operators."""
 
-import codecs
-import io
+from __future__ import annotations
+
+import itertools
 import re
-from collections.abc import Iterable, Iterator
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
 
-from ..text.tokens import LABEL
+from ..text.statement import LABEL, QUOTED_LABEL, may_be_term
 
 
 class Entry(NamedTuple):
+    """``fault`` says why the text must not be read. With ``coefficients``, those are the operator."""
+
     line: int | None
     name: str | None
     text: str
-
-
-def _legacy(error: UnicodeError) -> tuple[str, int]:
-    # A wrong guess of the code page can garble a name or a comment, but an operator with such a byte in it
-    # is refused unless that byte is one of the signs that the Windows code pages share.
-    assert isinstance(error, UnicodeDecodeError)
-    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
-
-
-codecs.register_error("ore_integral.legacy", _legacy)
-
-_MARKS = [
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-]
-
-
-def decode(stream: Any, encoding: str | None) -> Iterable[str]:
-    """The lines of a buffered binary stream, read as they come."""
-    start = stream.peek(256)[:256]
-    encoding = encoding or next((name for mark, name in _MARKS if start.startswith(mark)), None)
-    if encoding is None and 4 * start.count(0) > len(start):  # UTF-16 without a mark
-        encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
-    return io.TextIOWrapper(stream, encoding or "utf-8", "replace" if encoding else "ore_integral.legacy")
+    fault: str | None = None
+    coefficients: tuple[str, ...] = ()
 
 
 # "name: operator", "name := operator", or a word and a tab; a last colon is Maple's closing mark.
 _NAMED = re.compile(
-    r"(?P<name>[^:]+?)\s*:=?\s*(?P<text>[^\s:].*)|(?P<word>[^\W\d][\w./-]*\w)\t\s*(?P<rest>[^\s*/^+=].*)", re.S
+    r"(?P<name>[^:]*[^:\s\\])\s*:(?:=|(?!=))\s*(?P<text>[^\s:].*)"
+    r"|(?P<word>[^\W\d][\w./-]*\w)\t\s*(?P<rest>[^\s*/^+=].*)",
+    re.S,
 )
-_NAME_ALONE = re.compile(r"(?P<name>[^:]+?)\s*:=|(?P<word>(?![DT]_?[a-z]?\s*:|theta\s*:)\w[\w./-]*)\s*:")
+_NAME_ALONE = re.compile(r"(?P<name>[^:]*[^:\s])\s*:=|(?P<word>(?![DTS]_?[a-z]?\s*:|theta\s*:)\w[\w./-]*)\s*:")
 _ASSIGNED = re.compile(rf"(?P<name>{LABEL})\s*=(?!=)\s*(?P<text>.*)", re.S)
+_NEXT_STATEMENT = re.compile(
+    r"(?<=[;:])(?<!\\[;:])\s*(?=[A-Za-z_][\w\[\]]{0,80}\s*:=)|(?<=;)(?<!\\;)\s*(?=[^\s;:][^:]*$)"
+)
+_ENDS_OPEN = re.compile(
+    r"(?:[-+*/^=\u2212\u00b7\u00d7\u22c5]|@@|\\cdot|\\times|\\\\|\b(?:diff|Diff|sqrt|Derivative|where))$"
+)
+_STARTS_OPEN = re.compile(
+    r"[*/^=;\u00b7\u00d7\u22c5]|:=|:$|\\cdot|\\times|&|where\b|\.(?![0-9])|[(\[]\s*(?:[A-Za-z]\w*\s*(?:[)\]]|$)|$)"
+)
+_SIGNS = tuple("+-\u2212\u2013")
 
 
 def split_name(line: int | None, text: str) -> Entry:
+    if (match := QUOTED_LABEL.match(text)) and match.end() < len(text):
+        return Entry(line, match["single"] or match["double"], text[match.end() :])
     if match := _NAMED.fullmatch(text):
         return Entry(line, match["name"] or match["word"], match["text"] or match["rest"])
     match = _ASSIGNED.fullmatch(text)
-    if match and match["text"].strip("0;: ") and not re.search(rf"(?<![A-Za-z_]){match['name']}\b|'", match["text"]):
+    if match and match["text"].strip("0;:. ") and "'" not in text and not may_be_term(match["name"], match["text"]):
         return Entry(line, match["name"], match["text"])
     return Entry(line, None, text)
 
 
-def _statements(lines: Iterable[str]) -> Iterator[tuple[int, str]]:
-    """The lines that say something, without comments, joined where they end in a backslash."""
+class _Line(NamedTuple):
+    number: int
+    text: str
+
+
+def _meaningful(lines: Iterable[str | None]) -> Iterator[_Line | None]:
+    """The lines that say something: without comments, joined after a backslash, and cut after a statement."""
     parts: list[str] = []
-    first = 0
-    for number, line in enumerate(lines, 1):
-        line = line.replace("\ufeff", "").split("#")[0].strip().rstrip("\x1a")
-        if line.startswith(("//", "%")) or re.fullmatch(r"\(\*.*\*\)", line):
+    number = first = 0
+    for line in lines:
+        if line is None:
+            yield from [] if parts else [None]
+            continue
+        number += 1
+        line = line.replace("\ufeff", "").strip().rstrip("\x1a")
+        quoted = QUOTED_LABEL.match(line)
+        start = quoted.end() if quoted else 0
+        line = (line[:start] + line[start:].split("#")[0]).strip()
+        if line.startswith(("//", "%")) or re.fullmatch(r"\(\*(?:(?!\*\)).)*\*\)", line) or not (line or parts):
             continue
         first = first if parts else number
-        parts.append(line.removesuffix("\\"))
-        if not line.endswith("\\"):
-            yield first, "".join(parts).strip()
+        goes_on = line.endswith("\\") and not line.endswith("\\\\")
+        parts.append(line[:-1] if goes_on else line)
+        if not goes_on and line:
+            text = "".join(parts).strip()
+            pieces = [text] if quoted or text.count(";") + text.count(":") < 1 else _NEXT_STATEMENT.split(text)
+            yield from (_Line(first, piece) for piece in pieces if piece)
             parts = []
     if parts:
-        yield first, "".join(parts) + "\\"  # the parser refuses it: the file was cut short
+        yield _Line(first, "".join(parts) + "\\ ?")  # the parser refuses it: the file was cut short
 
 
-def entries(lines: Iterable[str]) -> Iterator[Entry]:
-    """The operators, one on each line. A name may also stand on the line before."""
+def _depth(text: str) -> int:
+    quoted = QUOTED_LABEL.match(text)
+    text = text[quoted.end() :] if quoted else text
+    return sum(map(text.count, "([{")) - sum(map(text.count, ")]}"))
+
+
+def _is_closed(text: str) -> bool:
+    return text.endswith((";", ":")) and not text.endswith(("\\;", "\\:"))
+
+
+class _Statement:
+    """Lines that belong together, or that will if the statement turns out to be closed."""
+
+    def __init__(self, first: _Line) -> None:
+        self.lines, self.is_assignment = [first], ":=" in first.text
+        self.depth = _depth(split_name(None, first.text).text)
+        self.by_sign: list[int] = []  # the lines that only a closing mark joins to those before
+        self.by_bracket: list[int] = []  # and those that only an open bracket joins
+
+    @property
+    def is_closed(self) -> bool:
+        return _is_closed(self.lines[-1].text)
+
+    def take(self, line: _Line) -> bool:
+        """Add the line if it continues the statement."""
+        last, text = self.lines[-1].text, line.text
+        is_label = not self.is_assignment and _NAME_ALONE.fullmatch(text)
+        if not text.startswith(":=") and (is_label or split_name(None, text).name or text.endswith(":=")):
+            return False
+        starts_open = _STARTS_OPEN.match(text) and (text[0] not in "([" or self.is_assignment)
+        starts_open = starts_open or (last.endswith(".") and text.startswith("diff"))
+        if not (_ENDS_OPEN.search(last[-12:]) or starts_open or (self.is_assignment and last.endswith("$"))):
+            if self.depth > 0:
+                is_sure = self.is_assignment or text.startswith((*_SIGNS, *")]},")) or last.endswith((*"([{,",))
+                self.by_bracket += [] if is_sure else [len(self.lines)]
+            elif self.is_assignment and text.startswith(_SIGNS):
+                self.by_sign.append(len(self.lines))
+            elif not (self.is_assignment and text.startswith("(") and re.search(r"(?:\bD|@@\s*\d+\s*\))$", last[-20:])):
+                return False
+        self.is_assignment |= text.startswith(":=")
+        self.lines.append(line)
+        self.depth += _depth(text)
+        return True
+
+    def finished(self) -> Iterator[_Line]:
+        cuts = [] if self.is_closed else self.by_sign
+        cuts = sorted({0, *cuts, *(self.by_bracket if self.depth > 0 else ()), len(self.lines)})
+        for start, end in itertools.pairwise(cuts):
+            yield _Line(self.lines[start].number, "\n".join(line.text for line in self.lines[start:end]))
+
+    @property
+    def may_wait(self) -> bool:
+        """Whether a pause of the writer is no reason to take the statement as it is."""
+        return self.is_assignment or self.depth > 0 or bool(_ENDS_OPEN.search(self.lines[-1].text[-12:]))
+
+
+def _statements(lines: Iterable[str | None]) -> Iterator[_Line]:
+    current: _Statement | None = None
+    for line in _meaningful(lines):
+        if current and (not current.may_wait if line is None else not current.take(line)):
+            yield from current.finished()
+            current = None
+        if line and not current:
+            current = _Statement(line)
+        if current and current.is_closed:
+            yield from current.finished()
+            current = None
+    if current:
+        yield from current.finished()
+
+
+def _named(lines: Iterable[str | None]) -> Iterator[tuple[Entry, bool]]:
+    """The entries, and whether each is an assignment. A name may also stand on the line before."""
     label: Entry | None = None
     for number, text in _statements(lines):
-        if not text:
-            continue
         alone, entry = _NAME_ALONE.fullmatch(text), split_name(number, text)
         if label and (alone or entry.name):
-            yield label
+            yield label, False
         if alone:
             label = Entry(number, alone["name"] or alone["word"], "")
             continue
-        yield entry._replace(name=label.name) if label and not entry.name else entry
+        yield entry._replace(name=label.name) if label and not entry.name else entry, ":=" in text
         label = None
     if label:
-        yield label
+        yield label, False
+
+
+def _uses(text: str, assigned: set[str]) -> str | None:
+    """Why the text cannot be read alone, if it names what another statement defines."""
+    used = sorted(assigned.intersection(re.findall(r"[A-Za-z]\w*", text))) if assigned else []
+    return f"{used[0]} is defined by another statement, and is not put in; write it out" if used else None
+
+
+def entries(lines: Iterable[str | None]) -> Iterator[Entry]:
+    """The operators of a file."""
+    assigned: set[str] = set()
+    for entry, is_assignment in _named(lines):
+        fault = _uses(entry.text, assigned)
+        if entry.text.startswith("+"):
+            fault = "a line starts with +; to continue an operator, end the line before with the sign or a backslash"
+        yield entry._replace(fault=fault)
+        assigned |= (
+            {entry.name} if is_assignment and entry.name and not re.fullmatch(r"[DTS]_?[a-z]?", entry.name) else set()
+        )
+
+
+def from_coefficients(lines: Iterable[str | None]) -> tuple[Entry | None, Sequence[Entry]]:
+    """The operator whose coefficients are the statements ``q0 := ...; q1 := ...;``, and the other statements."""
+    found = [entry for entry, _ in _named(lines)]
+    stems: dict[str, list[tuple[int, Entry]]] = {}
+    for entry in found:
+        if match := re.fullmatch(r"([A-Za-z][A-Za-z_]*?)_?(?:([0-9]{1,9})|\[([0-9]{1,9})\])", entry.name or ""):
+            stems.setdefault(match[1], []).append((int(match[2] or match[3]), entry))
+    complete = [stem for stem, own in stems.items() if len(own) > 1] or list(stems)
+    if not complete:
+        return None, found
+    stem, own = complete[0], sorted(stems[complete[0]], key=lambda pair: pair[0])
+    members = [entry for _, entry in own]
+    fault = next(filter(None, (_uses(e.text, {other.name or "" for other in found}) for e in members)), None)
+    if len(complete) > 1:
+        fault = f"both {stem}0, {stem}1, ... and {complete[1]}0, {complete[1]}1, ... could be the coefficients"
+    elif len(own) < 2:
+        fault = f"{members[0].name} is the only coefficient"
+    elif gap := next(((k, n) for k, (n, _) in enumerate(own) if k != n), None):
+        fault = (
+            f"{stem}{gap[0]} is missing; write {stem}{gap[0]} := 0;"
+            if gap[0] < gap[1]
+            else f"{stem}{gap[1]} is given twice"
+        )
+    elif len({_is_closed(entry.text) for entry in members}) > 1:
+        fault = f"{next(e.name for e in members if not _is_closed(e.text))} is not closed as the others are"
+    elif stray := next(
+        (entry for entry in found if entry.name is None and entry.text.startswith((*_SIGNS, "("))), None
+    ):
+        fault = f"line {stray.line} belongs to no statement"
+    texts = tuple(entry.text.rstrip(";:") for entry in members)
+    first = min(entry.line or 0 for entry in members)
+    return Entry(first, stem, "", fault, texts), [entry for entry in found if entry not in members]

@@ -3,63 +3,83 @@
 import json
 from typing import Any, NamedTuple
 
+from .._sage import PolynomialRing
+from ..applications.algebraic import algebraic_integral_basis
 from ..basis import integral_basis
 from ..certificate import verify_integral_basis
 from ..fields.constants import describe
-from ..operators.algebra import typeset
-from ..operators.conversion import parse_operator
-from ..text.printing import declaration, list_latex
+from ..operators.algebra import standard_algebra, typeset
+from ..operators.conversion import written
+from ..text import parser
+from ..text.printing import curve_latex, declaration, list_latex
+from ..text.roles import Known
 from .files import Entry
 
 JSON_FORMAT = 1
 
 
-class Job(NamedTuple):
-    entry: Entry
+class Options(NamedTuple):
+    known: Known
     iota: str
-    variable: str | None
-    products: str | None
     verify: bool
     output: str
+    curve: bool
 
 
 def json_line(entry: Entry, **fields: Any) -> str:
     return json.dumps({"format": JSON_FORMAT, "name": entry.name, "line": entry.line, **fields})
 
 
-def _line(job: Job, L: Any) -> str:
-    basis = integral_basis(L, iota=job.iota)
-    if job.verify and not (verdict := verify_integral_basis(L, basis, iota=job.iota)):
-        raise ArithmeticError(f"the certificate says that {verdict}; please report this operator")
-    field = (basis[0] if basis else L).parent().base_ring()
-    constant, name = declaration(field) if basis else None, job.entry.name
-    if job.output == "latex":
-        text = list_latex([typeset(B) for B in basis]) + (rf",\quad {constant.latex()}" if constant else "")
-        notes = [note for note in (name, job.verify and "verified") if note]
+def _line(entry: Entry, options: Options, basis: list[Any], field: Any, **more: Any) -> str:
+    constant, name = declaration(field) if basis else None, " ".join((entry.name or "").split())
+    if options.output == "latex":
+        items = [curve_latex(B.list(), B.variable_name()) if options.curve else typeset(B) for B in basis]
+        declared = constant and constant.latex()
+        text = list_latex(items) + (rf",\quad {declared}" if declared else "")
+        notes = [note for note in (name, options.verify and "verified") if note]
         return f"{text}  % {', '.join(notes)}" if notes else text
     text = str(basis) + (f" where {constant.text()}" if constant else "")
-    if job.output == "text":
-        return (f"{name}: " if name else "") + text + ("  # verified" if job.verify else "")
+    if options.output == "text":
+        return (f"{name}: " if name else "") + text + ("  # verified" if options.verify else "")
     *parameters, variable = describe(field)[1]
     return json_line(
-        job.entry,
-        iota=job.iota,
+        entry,
+        iota=options.iota,
         variable=variable,
         parameters=parameters,
         constants=[{key: str(value) for key, value in constant._asdict().items()}] if constant else [],
         basis=[str(B) for B in basis],
         coefficients=[[str(c) for c in B.list()] for B in basis],
         text=text,
-        verified=job.verify,
+        verified=options.verify,
+        **more,
     )
 
 
-def run(job: Job) -> list[str]:
+def _operator_line(entry: Entry, options: Options, L: Any) -> str:
+    basis = integral_basis(L, iota=options.iota)
+    if options.verify and not (verdict := verify_integral_basis(L, basis, iota=options.iota)):
+        raise ArithmeticError(f"the certificate says that {verdict}; please report this operator")
+    return _line(entry, options, basis, (basis[0] if basis else L).parent().base_ring())
+
+
+def _curve_line(entry: Entry, options: Options) -> str:
+    row, y = parser.parse_curve(entry.text, options.known)
+    field = standard_algebra(row.denominator.parent()).field
+    algebra = standard_algebra(row.denominator.parent())
+    basis = algebraic_integral_basis(PolynomialRing(field, y)([algebra.function(c) for c in row.element()]))
+    return _line(entry, options, basis, field)
+
+
+def run(job: tuple[Entry, Options]) -> list[str]:
     """One line for the operator, or for each operator of a list."""
-    if job.entry.line is not None and job.entry.text.startswith("+"):
-        raise ValueError("a line starts with +; to continue an operator, end the line before with a backslash")
-    parsed = parse_operator(job.entry.text, variable=job.variable, products=job.products)
-    operators = parsed if isinstance(parsed, list) else [parsed]
-    if len(operators) > 1 and all(L.degree() < 1 for L in operators):
-        raise ValueError("this looks like a list of coefficients; write the operator as l_0 + l_1*Dx + ...")
-    return [_line(job, L) for L in operators]
+    entry, options = job
+    if entry.fault:
+        raise ValueError(entry.fault)
+    if options.curve:
+        return [_curve_line(entry, options)]
+    if entry.coefficients:
+        parsed = parser.Parsed([parser.parse_coefficients(entry.coefficients, options.known)], False)
+    else:
+        parsed = parser.parse(entry.text, options.known, is_equation=True)
+    return [_operator_line(entry, options, L) for L in written(parsed)]

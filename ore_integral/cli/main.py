@@ -14,15 +14,17 @@ from .._version import __version__
 from ..runtime.limit import DEFAULTS, limits
 from ..runtime.progress import progress, write
 from ..runtime.workers import ordered, stop_helpers
-from .files import Entry, decode, entries, split_name
+from .files import Entry, entries, from_coefficients, split_name
+from .lines import BREAK, decode
 
 NAME = "ore-integral"
 EPILOG = """examples:
   ore-integral 'x^3*Dx^3 + x*Dx - 1'
   ore-integral --verify --json --jobs 4 operators.txt
 
-A file has one operator on each line, after an optional "name:". A backslash continues a line, and # starts
-a comment. The exit status is 0 if every operator got its basis, 1 if some did not, and 2 if none was tried."""
+A file has one operator on each line, after an optional "name:". It runs on inside brackets, beside a sign or
+after a backslash, and # starts a comment. The exit status is 0 if every operator got its basis, 1 if some did
+not, and 2 if none was tried."""
 
 
 class UsageError(Exception):
@@ -65,6 +67,11 @@ def _parser() -> argparse.ArgumentParser:
     add("--iota", choices=["bounded", "trace", "deligne"], default="bounded", help="what counts as integral")
     add("--variable", help="the variable, where the text leaves it open")
     add("--products", choices=["composition", "commutative"], help="whether Dx*x is x*Dx + 1 or x*Dx")
+    add("--derivation", metavar="NAME", help="a further name for D")
+    add("--euler", metavar="NAME", help="a further name for theta = x*D")
+    kind = parser.add_mutually_exclusive_group()
+    kind.add_argument("--coefficients", action="store_true", help="read one operator from q0 := ...; q1 := ...;")
+    kind.add_argument("--curve", action="store_true", help="read plane curves, such as y^3 - x^2")
     add(
         "--limit",
         type=_limit,
@@ -86,21 +93,36 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _entries(arguments: argparse.Namespace, stack: ExitStack) -> Iterable[Entry]:
-    path, text = arguments.file, arguments.input
-    if text is not None:
-        looks_like_file = re.fullmatch(r"[\w./~-]*\.[A-Za-z]\w*|/.*", text)
-        if text != "-" and not looks_like_file and not os.path.exists(text):
-            return [split_name(None, text.strip())]
-        path = text
+def _lines(path: str | None, arguments: argparse.Namespace, stack: ExitStack) -> Iterable[str | None]:
     if path in (None, "-"):
         if sys.stdin is None or (path is None and sys.stdin.isatty()):
             raise UsageError(f"give an operator or a file, as in: {NAME} 'x*Dx^2 + Dx'")
-        return entries(decode(sys.stdin.buffer, arguments.encoding))
+        return decode(sys.stdin.buffer, arguments.encoding)
     try:
-        return entries(decode(stack.enter_context(open(path, "rb")), arguments.encoding))
+        return decode(stack.enter_context(open(str(path), "rb")), arguments.encoding)
     except OSError as error:
         raise UsageError(f"cannot read {path}: {error.strerror}") from None
+
+
+def _entries(arguments: argparse.Namespace, stack: ExitStack) -> Iterable[Entry]:
+    text = arguments.input
+    if text is None or text == "-" or re.fullmatch(r"[\w./~-]*\.[A-Za-z]\w*|/.*", text) or os.path.exists(text):
+        lines = _lines(text or arguments.file, arguments, stack)
+    elif arguments.coefficients or re.search(r"[\v\f\x1c-\x1e\x85\u2028\u2029]", text.strip()):
+        lines = BREAK.split(text)
+    else:
+        return [split_name(None, text.strip())]
+    if not arguments.coefficients:
+        return entries(lines)
+    operator, others = from_coefficients(lines)
+    if operator is None:
+        raise UsageError("the input holds no coefficients, such as q0 := ...; q1 := ...;")
+    for entry in others:
+        print(
+            f"{NAME}: line {entry.line}: skipped {entry.name or 'a statement'}, which is no coefficient",
+            file=sys.stderr,
+        )
+    return [operator]
 
 
 def _executor(arguments: argparse.Namespace, stack: ExitStack) -> Executor | None:
@@ -127,23 +149,33 @@ def _message(error: Exception) -> str:
     """The first line of the error, with the names of our options for those of the keywords."""
     text = (str(error) or type(error).__name__).splitlines()[0]
     text = re.sub(r"use `with limits.*?`, or (--limit \S+) on the command line", r"use \1", text)
-    return re.sub(r'\b(variable|products|iota)="?([\w.]+)"?', r"--\1 \2", text)
+    text = text.replace("algebraic_integral_basis", "--curve")
+    return re.sub(r'\b(variable|products|iota|derivation|euler)="?([\w.]+)"?', r"--\1 \2", text)
 
 
 def _run(arguments: argparse.Namespace, stack: ExitStack) -> int:
     found = _entries(arguments, stack)
     try:
+        from ..text.parser import options
         from . import job
     except ImportError as error:
         raise UsageError(str(error)) from None
     stack.enter_context(limits(**dict(arguments.limit)))
-    options = (arguments.iota, arguments.variable, arguments.products, arguments.verify, arguments.output or "text")
-    tasks = ((entry, job.Job(entry, *options)) for entry in found)
+    if arguments.curve and arguments.verify:
+        raise UsageError("--verify checks operators, and does not go with --curve")
+    try:
+        known = options(arguments.variable, arguments.products, arguments.derivation, arguments.euler)
+    except ValueError as error:
+        known = error  # type: ignore[assignment]
+    chosen = job.Options(known, arguments.iota, arguments.verify, arguments.output or "text", arguments.curve)
+    tasks = ((entry, known if isinstance(known, ValueError) else (entry, chosen)) for entry in found)
     status = None
     for entry, result in progress(ordered(job.run, tasks, _executor(arguments, stack)), "operator"):
         status = status or int(isinstance(result, Exception))
         if isinstance(result, Exception):
-            where = [part for part in (entry.line and f"line {entry.line}", entry.name) if part]
+            where = [
+                part for part in (entry.line and f"line {entry.line}", " ".join((entry.name or "").split())) if part
+            ]
             write(": ".join([NAME, *where, _message(result)]), sys.stderr)
             result = [job.json_line(entry, error=_message(result))] if arguments.output == "json" else []
         for line in result:

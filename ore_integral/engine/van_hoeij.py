@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from typing import Any
 
-from .._sage import Fraction, Polynomial, PolynomialRing, Scalar, matrix, vector
+from .._sage import Fraction, Polynomial, PolynomialRing, Scalar
 from ..bounds import cut, orders_of_branches
-from ..fields import towers
+from ..fields import linear, towers
 from ..fields.polynomials import product
 from ..local.branches import Branch, branches, class_branches, exponents_for_callable
 from ..local.frobenius import frobenius_bases
@@ -86,11 +86,8 @@ class _Root:
         terms = [self.non_integral_terms([c / self.p for c in element]) for element in B]
         keys, field = list(dict.fromkeys(key for t in terms for key in t)), self.place.field
         *rows, last = [[t.get(key, field.zero()) for key in keys] for t in terms]
-        try:
-            a = matrix(field, len(rows), len(keys), rows).solve_left(-vector(field, last))
-        except ValueError:  # no solution
-            return None
-        return [self.place.ring(self.place.from_field(c)) for c in a]
+        a = linear.solve_left(rows, [-c for c in last], field.zero())
+        return None if a is None else [self.place.ring(self.place.from_field(c)) for c in a]
 
 
 def _plus(B: Element, factor: Fraction, other: Element) -> Element:

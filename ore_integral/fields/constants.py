@@ -21,6 +21,7 @@ from .._sage import (
     PolynomialRing,
     PolynomialRing_commutative,
     QQbar,
+    QuadraticField,
     Ring,
     Scalar,
 )
@@ -71,6 +72,28 @@ def working_field(bottom: Field, names: Iterable[str]) -> Field:
     return parameter_field(PolynomialRing(bottom, names)) if names else bottom
 
 
+def is_working(K: Field) -> bool:
+    """Whether ``K`` is built as a working field is: one floor of parameters at most, over an absolute field."""
+    bottom, names = describe(K)
+    below = K.ring().base_ring() if isinstance(K, FractionField_generic) else K
+    return below is bottom and bottom.is_absolute() and (not names or K.variable_names() == names)
+
+
+def current(ring: Ring) -> Ring:
+    """A loaded ring as this Sage builds it. A number field that another version saved loads as a stranger."""
+    if isinstance(ring, FractionField_generic):
+        inner = current(ring.ring())
+        return ring if inner is ring.ring() else inner.fraction_field()
+    if isinstance(ring, (PolynomialRing_commutative, MPolynomialRing_base)):
+        inner = current(ring.base_ring())
+        return ring if inner is ring.base_ring() else ring.change_ring(inner)
+    if isinstance(ring, NumberFieldBase) and getattr(ring, "_factory_data", None):
+        factory, version, key, extra = ring._factory_data
+        own, now, _, _ = QuadraticField(2, "sqrt2")._factory_data
+        return factory.get_object(now, key, extra) if factory is own and version != now else ring
+    return ring
+
+
 def _renamed(K: Field, taken: tuple[str, ...]) -> Field:
     name = K.variable_name()
     while name in taken:
@@ -99,6 +122,12 @@ def _absolute(K: Field) -> Field:
     absolute = K.absolute_field("_".join(K.variable_names()))
     _relative[absolute] = K
     return absolute
+
+
+def relative_generators(K: Field) -> dict[str, Scalar]:
+    """The generators of the user's relative field that ``K`` stands in for, by name."""
+    own = _relative.get(K)
+    return {} if own is None else {str(g): K.structure()[1](own(g)) for g in own.gens()}
 
 
 def common_number_field(K: Field, other: Field) -> Field:

@@ -21,7 +21,7 @@ from .._sage import (
     Scalar,
 )
 from ..runtime.limit import enforce
-from .towers import factor, norm, squarefree_norm
+from .towers import factor, norm, polynomials_over, squarefree_norm
 
 SIMPLIFIED_SIZE = 400_000  # degree^2 times bits, past which a search for a smaller defining polynomial takes seconds
 
@@ -154,7 +154,7 @@ def floor_of_real_part(z: Scalar, conjugates: Sequence[Scalar], minimal: Polynom
 
 def minimal_polynomial_over(K: Field, z: Scalar, multiple: Polynomial | None = None) -> Polynomial:
     """The minimal polynomial of ``z`` in ``QQbar`` over the embedded ``K``; a known ``multiple`` saves time."""
-    f = PolynomialRing(K, "z")((z.minpoly() if multiple is None else multiple).list())
+    f = polynomials_over(K)((z.minpoly() if multiple is None else multiple).list())
     return factor_vanishing_at([g for g, _ in factor(f)], z)
 
 

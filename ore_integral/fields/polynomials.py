@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable, Sequence
 
-from .._sage import QQ, ZZ, Fraction, FractionField_generic, Polynomial, PolynomialRing, Ring, pari
+from .._sage import QQ, ZZ, Fraction, FractionField_generic, Polynomial, PolynomialRing, Ring, Scalar, pari
 
 
-def _flatten(f: Polynomial) -> Polynomial:
+def flatten(f: Polynomial) -> Polynomial:
     """A constant multiple of ``f`` as a polynomial in the parameters and the variable, for Singular."""
     inner = f.base_ring().ring()
     denominator = inner.one()
@@ -28,6 +28,27 @@ def _unflatten(f: Polynomial, ring: Ring) -> Polynomial:
     return ring([ring.base_ring()(inner(t), leading) for t in terms])
 
 
+def nested(f: Polynomial, ring: Ring) -> Polynomial:
+    """A polynomial in the parameters and then the variable, as one of ``ring``."""
+    K = ring.base_ring()
+    inner = K.ring()
+    terms: dict[int, dict[object, Scalar]] = {}
+    for (*powers, k), number in f.dict().items():
+        terms.setdefault(k, {})[tuple(powers) if len(powers) > 1 else powers[0]] = number
+    return ring({k: K(inner(t)) for k, t in terms.items()})
+
+
+def parameter_denominator(f: Polynomial) -> Scalar:
+    """The constant that clears the parameters from the denominators of ``f``."""
+    K = f.base_ring()
+    if not _has_parameters(f):
+        return K.one()
+    common = K.ring().one()
+    for c in f.coefficients():
+        common = common.lcm(c.denominator())
+    return K(common)
+
+
 def _has_parameters(f: Polynomial) -> bool:
     return isinstance(f.base_ring(), FractionField_generic)
 
@@ -41,7 +62,7 @@ def gcd(f: Polynomial, g: Polynomial) -> Polynomial:
     if f.is_constant() or g.is_constant():
         return f.parent().one()
     if _has_parameters(f):
-        return _unflatten(_flatten(f).gcd(_flatten(g)), f.parent())
+        return _unflatten(flatten(f).gcd(flatten(g)), f.parent())
     return f.gcd(g).monic()
 
 
@@ -94,7 +115,7 @@ def irreducible_factors(f: Polynomial) -> list[Polynomial]:
     if f.degree() == 1:
         return [f]
     if _has_parameters(f):
-        return [_unflatten(g, ring) for g, _ in _flatten(f).factor() if list(g.degrees())[-1]]
+        return [_unflatten(g, ring) for g, _ in flatten(f).factor() if list(g.degrees())[-1]]
     if K is not QQ:
         # Sage's own method first tries for the maximal order of the field, which can take far longer.
         found = K.pari_polynomial("y").nffactor(pari([c.__pari__("y") for c in f.list()]).Polrev())[0]

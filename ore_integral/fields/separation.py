@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Hashable, Sequence
 
-from .._sage import QQ, ZZ, Field, Polynomial, PolynomialRing, Scalar, binomial, pari
+from .._sage import QQ, ZZ, Field, Polynomial, Scalar, binomial, pari
 from ..runtime.limit import enforce
 from . import numbers, towers
 from .constants import change_constants
@@ -26,7 +26,7 @@ class Unseparated(Exception):
 def _split(f: Polynomial, roots: Labelled, K: Field) -> list[tuple[Polynomial, Labelled]]:
     """The factors of ``f`` over ``K``, each with its labelled roots."""
     labels = {id(z): label for z, label in roots}
-    factors = towers.factor(change_constants(f, PolynomialRing(K, "z")))
+    factors = towers.factor(change_constants(f, towers.polynomials_over(K)))
     return [(g, [(z, labels[id(z)]) for z in numbers.roots_among(g, [z for z, _ in roots])]) for g, _ in factors]
 
 
@@ -37,7 +37,7 @@ def _mixed(f: Polynomial, roots: Labelled, K: Field) -> tuple[Polynomial, Labell
 def _resolvent(f: Polynomial, size: int, power: int) -> Polynomial:
     """The polynomial whose roots are the sums of the ``power``-th powers of ``size`` roots of ``f``."""
     K, degree = f.base_ring(), binomial(f.degree(), size)
-    ring = PolynomialRing(K, "z")
+    ring = towers.polynomials_over(K)
     factorials = [ZZ(n).factorial() for n in range(degree + 1)]
     sums = towers.power_sums(f, degree * power)[::power]
     # Newton's identities, for the elementary symmetric functions of the series exp(z * root^power).

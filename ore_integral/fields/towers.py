@@ -13,6 +13,7 @@ from .._sage import (
     Polynomial,
     PolynomialQuotientRing_field,
     PolynomialRing,
+    Ring,
     Scalar,
 )
 from . import polynomials
@@ -34,6 +35,12 @@ def _quotient(ring: Field, f: Polynomial, name: str) -> Field:
     field = _Extension(ring, f, (name,))
     field._refine_category_(Fields())
     return field
+
+
+@lru_cache(maxsize=64)
+def polynomials_over(field: Field) -> Ring:
+    """The polynomials in a variable of our own, whose name is none of the user's."""
+    return PolynomialRing(field, fresh_name("z", field))
 
 
 def extension(f: Polynomial, name: str) -> Field:
@@ -77,7 +84,7 @@ def from_power_sums(sums: Sequence[Scalar], field: Field) -> Polynomial:
     a = [field.one()]
     for k in range(1, len(sums)):
         a.append(-sum(a[i] * sums[k - i] for i in range(k)) / k)
-    return PolynomialRing(field, "z")(a[::-1])
+    return polynomials_over(field)(a[::-1])
 
 
 @lru_cache(maxsize=16)
@@ -113,7 +120,7 @@ def differences(f: Polynomial, g: Polynomial) -> Polynomial:
 
 def minimal_polynomial(c: Scalar, K: Field) -> Polynomial:
     """The minimal polynomial of ``c`` over the lower floor ``K``."""
-    f = PolynomialRing(c.parent(), "z")([-c, 1])
+    f = polynomials_over(c.parent())([-c, 1])
     if K is QQ and not isinstance(c.parent(), _Extension) and c.parent() is not QQ:
         return c.minpoly("z")
     while f.base_ring() is not K:
@@ -169,7 +176,7 @@ def factor(f: Polynomial) -> list[tuple[Polynomial, int]]:
         return [(f, 1)] * f.degree()
     if field is QQ or isinstance(field, FractionField_generic):
         return polynomials.factor(f)
-    below = PolynomialRing(modulus(field).base_ring(), "z")
+    below = polynomials_over(modulus(field).base_ring())
     linear, rest = linear_factors([below(list(part)) for part in zip(*map(coordinates, f.list()), strict=True)])
     if linear:
         return [(raised(g, ring), m) for g, m in linear] + factor(from_coordinates(rest, ring))

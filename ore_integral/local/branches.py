@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from .._sage import QQ, Field, PolynomialRing, QQbar, Scalar
+from .._sage import QQ, Field, QQbar, Scalar
 from ..fields import constants, numbers, towers
 from ..runtime.limit import enforce
 from .exponents import as_rational
@@ -57,7 +57,7 @@ def _in_complex_numbers(bases: Sequence[Frobenius], place: Place) -> list[Branch
             continue
         nu = basis.exponents.least
         candidates = numbers.complex_roots(towers.minimal_polynomial(nu, place.constants))
-        f = PolynomialRing(QQbar, "z")([at_root(c) for c in towers.modulus(nu.parent()).list()])
+        f = towers.polynomials_over(QQbar)([at_root(c) for c in towers.modulus(nu.parent()).list()])
         for root in numbers.roots_among(f, candidates):
             result += class_branches(basis, QQbar, at_root, root)
     return result
@@ -72,7 +72,7 @@ def _in_splitting_field(bases: Sequence[Frobenius], place: Place) -> list[Branch
             continue
         pending = [towers.modulus(basis.exponents.extension)]
         while pending:
-            f = towers.raised(pending.pop(), PolynomialRing(field, "z"))
+            f = towers.raised(pending.pop(), towers.polynomials_over(field))
             (g, _), *others = towers.factor(f)
             pending += [h for h, _ in others]
             if g.degree() == 1:
@@ -82,7 +82,7 @@ def _in_splitting_field(bases: Sequence[Frobenius], place: Place) -> list[Branch
             enforce("field_degree", degree, "the degree of the field of the exponents")
             field = towers.extension(g, towers.fresh_name("nu", g.parent()))
             roots.append((basis, field.gen()))
-            z = PolynomialRing(field, "z").gen()
+            z = towers.polynomials_over(field).gen()
             pending.append(towers.raised(g, z.parent()) // (z - field.gen()))
 
     def inner(c: Scalar) -> Scalar:
@@ -125,7 +125,7 @@ def difference(a: Branch, b: Branch) -> Scalar:
         rational = as_rational(d)
         return d if rational is None else rational
     # QQbar would find the minimal polynomial by building a field that holds both.
-    ring = PolynomialRing(QQ, "z")
+    ring = towers.polynomials_over(QQ)
     f, g = (
         towers.minimal_polynomial(c.basis.exponents.least, QQ)(ring.gen() - c.basis.starts[c.solution][0])
         for c in (a, b)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from .._sage import QQ, ZZ, Field, Polynomial, PolynomialRing, Scalar
+from .._sage import QQ, ZZ, Field, Polynomial, Scalar
 from ..fields import towers
 from ..runtime.limit import enforce
 from .expansion import Expansion
@@ -60,7 +60,7 @@ def _indicial_factors(indicial: list[Scalar], place: Place) -> list[tuple[Polyno
     linear, parts = towers.linear_factors(parts)
     if parts[0].is_one() and not any(parts[1:]):
         return found + linear
-    return found + linear + towers.factor(towers.from_coordinates(parts, PolynomialRing(place.field, "z")))
+    return found + linear + towers.factor(towers.from_coordinates(parts, towers.polynomials_over(place.field)))
 
 
 def _integer_shift(f: Polynomial, g: Polynomial) -> int | None:

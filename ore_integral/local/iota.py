@@ -43,7 +43,7 @@ def _constant_polynomial(nu: Scalar, K: Field) -> Polynomial | None:
     f = towers.minimal_polynomial(nu, K)
     if any(map(varies, f.list())):
         return None
-    return PolynomialRing(constants.number_field(K), "z")([_constant_term(c) for c in f.list()])
+    return towers.polynomials_over(constants.number_field(K))([_constant_term(c) for c in f.list()])
 
 
 def _conjugates(f: Polynomial) -> tuple[list[Scalar], list[Scalar], Polynomial]:

@@ -27,11 +27,11 @@ from ..fields import constants, numbers, polynomials
 from ..quotient.euler import to_theta
 from ..quotient.operator import Element
 from ..text.printing import operator_latex
-from .rings import operator_ring
+from .rings import DifferentialOperatorRings, own_ring, plain_ring
 
 ACCEPTED = (
     "expected a differential operator in one variable: an ore_algebra operator in Dx or Tx, a Sage OrePolynomial "
-    "twisted by d/dx, a list of coefficients [l_0, ..., l_r], or a symbolic differential equation"
+    "twisted by d/dx, a list of coefficients [l_0, ..., l_r], a symbolic differential equation, or text"
 )
 
 
@@ -43,6 +43,7 @@ class Algebra:
     name: str
     euler: bool = False
     ore_algebra: bool = False
+    is_plain: bool = False  # a ring that the user built, which we leave as it is
 
     @property
     def variable(self) -> str:
@@ -83,7 +84,7 @@ class Algebra:
 @lru_cache(maxsize=64)
 def _parent(algebra: Algebra) -> Ring:
     if not algebra.ore_algebra:
-        return operator_ring(algebra.field, algebra.name, algebra.euler)
+        return (plain_ring if algebra.is_plain else own_ring)(algebra.field, algebra.name, algebra.euler)
     from ore_algebra import OreAlgebra
 
     x = algebra.field.gen()
@@ -103,7 +104,7 @@ def _extended(algebra: Algebra, K: Field) -> Algebra:
         needed = own
     if needed is own and set(parameters) <= set(names):
         return algebra
-    return replace(algebra, field=_rational_functions(needed, parameters, algebra.variable))
+    return replace(algebra, field=_rational_functions(needed, parameters, algebra.variable), is_plain=False)
 
 
 def is_univariate(ring: Ring) -> bool:
@@ -143,7 +144,8 @@ def algebra_of(parent: Ring) -> Algebra:
         delta, untwisted = parent.delta(), parent.sigma().is_identity()
     if not untwisted or delta(x) not in (1, x):
         raise TypeError(f"{ACCEPTED}; not an element of {parent}")
-    return Algebra(base.fraction_field(), parent.variable_name(), delta(x) == x, not from_sage)
+    is_plain = from_sage and parent not in DifferentialOperatorRings()
+    return Algebra(base.fraction_field(), parent.variable_name(), delta(x) == x, not from_sage, is_plain)
 
 
 def is_operator(L: Any) -> bool:
@@ -164,4 +166,4 @@ def _rational_functions(bottom: Field, parameters: tuple[str, ...], variable: st
 
 def typeset(P: Any) -> str:
     """The LaTeX of an operator over a field of rational functions."""
-    return operator_latex(P.list(), algebra_of(P.parent()).euler)
+    return operator_latex(P.list(), r"\theta" if algebra_of(P.parent()).euler else "D")

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from .._sage import (
     AA,
     QQ,
-    Expression,
     Field,
     Fraction,
     InfinityElement,
@@ -24,19 +24,24 @@ from ..fields import constants, polynomials
 from ..quotient.euler import from_theta
 from ..quotient.operator import Operator, Row
 from ..runtime.limit import enforce
-from ..text.parser import parse, parse_symbolic
+from ..text.parser import Parsed, options, parse
+from ..text.roles import USUAL_VARIABLES
 from .algebra import ACCEPTED, Algebra, algebra_of, is_operator, is_univariate, standard_algebra, variable_of
+from .symbolic import as_text, is_infinity, is_symbolic, read_symbolic
+
+INFINITY = ("infinity", "Infinity", "oo", "\u221e")
 
 
 def _scalars(items: Sequence[Any], variable: str | None) -> list[Scalar]:
     """The entries of a coefficient list as Sage elements, none of them symbolic."""
     result = []
     for c in map(py_scalar_to_element, items):
-        if isinstance(c, Expression):
-            if len(c.variables()) > 1 and variable is None:
+        if is_symbolic(c):
+            names = as_text(c)[1]
+            if len(names) > 1 and variable is None:
                 raise TypeError(f"{c} has several variables; give the equation as text to parse_operator")
-            row = parse_symbolic(c, variable or next(map(str, c.variables()), None), function=True)
-            c = row.element()[0] if c.variables() else row.numerators[0][0]
+            (row,) = read_symbolic(c, variable or next(iter(names), None), is_equation=False).rows
+            c = row.element()[0] if names else row.numerators[0][0]
         elif hasattr(c, "denominator") and not isinstance(c, SageElement):
             c = QQ((c.numerator, c.denominator))  # Python's Fraction
         if not isinstance(c, SageElement) or is_operator(c):
@@ -95,6 +100,11 @@ def _read_list(L: Sequence[Any]) -> tuple[Row, Algebra]:
     return row, standard_algebra(ring, own).over(ring.base_ring())
 
 
+def _refuse_recurrence(parsed: Parsed) -> None:
+    if parsed.is_recurrence:
+        raise ValueError("this is a recurrence, and only differential operators are supported")
+
+
 def read_operator(L: Any) -> tuple[Operator, Algebra]:
     """The primitive operator that ``L`` stands for, and the algebra for results."""
     if is_operator(L):
@@ -102,20 +112,44 @@ def read_operator(L: Any) -> tuple[Operator, Algebra]:
         row = _in_powers_of_d(read_coefficients(L.list(), algebra.field), algebra)
     elif isinstance(L, (list, tuple)):
         row, algebra = _read_list(L)
-    elif isinstance(L, Expression):
-        row = parse_symbolic(L, None, function=False)
+    elif isinstance(L, str) or is_symbolic(L):
+        parsed = parse(L, options(), is_equation=True) if isinstance(L, str) else read_symbolic(L, None, True)
+        if len(parsed.rows) != 1:
+            raise ValueError(f"expected one operator, but the text is a list of {len(parsed.rows)}")
+        _refuse_recurrence(parsed)
+        (row,) = parsed.rows
         algebra = standard_algebra(row.denominator.parent())
     else:
-        advice = "; parse_operator reads text" if isinstance(L, str) else ""
-        raise TypeError(f"{ACCEPTED}; not {type(L).__name__}{advice}")
+        raise TypeError(f"{ACCEPTED}; not {type(L).__name__}")
     enforce("order", len(row.numerators) - 1, "the order of the operator")
     enforce("degree", max((c.degree() for c in row.numerators), default=0), "the degree of the operator")
     return Operator(row.numerators), algebra
 
 
+def _text_elements(text: str, operator: Operator) -> Parsed:
+    """Elements in the variable of ``operator``. The generator of its number field keeps its meaning."""
+    K = constants.number_field(operator.constants)
+    generators = {} if K is QQ else {K.variable_name(): K.gen()} | constants.relative_generators(K)
+    known = replace(options(operator.ring.variable_name()), symbols=constants.parameters(operator.constants))
+    parsed = parse(text, known, generators=generators)
+    _refuse_recurrence(parsed)
+    for name in sorted((set(parsed.parameters) - set(known.symbols)) & USUAL_VARIABLES):
+        raise TypeError(f"the operator is in {known.variable}, but {text} is in {name}")
+    return parsed
+
+
+def _over_constants(row: Row, operator: Operator) -> Row:
+    return row.over(operator.over(constants.join(operator.constants, row.denominator.base_ring())).ring)
+
+
 def read_element(P: Any, operator: Operator) -> Row:
     """An operator or rational function in the variable of ``operator``, over a field that holds its constants."""
     variable, K = operator.ring.variable_name(), operator.constants
+    if isinstance(P, str):
+        rows = _text_elements(P, operator).rows
+        if len(rows) != 1:
+            raise ValueError(f"expected one element, but the text is a list of {len(rows)}")
+        return _over_constants(rows[0], operator)
     if is_operator(P):
         algebra = algebra_of(P.parent())
         if algebra.variable != variable and P.list() and not (len(P.list()) == 1 and P.list()[0] in QQ):
@@ -132,6 +166,9 @@ def read_element(P: Any, operator: Operator) -> Row:
 
 def read_elements(elements: Any, operator: Operator) -> tuple[Operator, list[Row]]:
     """The operator and a list of elements, all over one field."""
+    if isinstance(elements, str):
+        rows = [_over_constants(row, operator) for row in _text_elements(elements, operator).rows]
+        return operator.over(rows[0].denominator.base_ring()) if rows else operator, rows
     if not isinstance(elements, (list, tuple)):
         raise TypeError(f"a basis must be a list of operators, not {type(elements).__name__}")
     rows = []
@@ -147,10 +184,10 @@ def read_place(place: Any, operator: Operator) -> tuple[Operator, Polynomial]:
 
     That operator is in 1/x for infinity, and over a larger field for a number outside the constants.
     """
-    if isinstance(place, InfinityElement) or (isinstance(place, Expression) and place.is_infinity()):
+    if isinstance(place, InfinityElement) or is_infinity(place) or (isinstance(place, str) and place in INFINITY):
         return operator.inverted(), operator.ring.gen()
     wanted = "a place must be an irreducible polynomial, an exact number or infinity"
-    if place is None or isinstance(place, (list, tuple, str)):
+    if place is None or isinstance(place, (list, tuple)):
         raise TypeError(f"{wanted}, not {place!r}")
     row = read_element(place, operator)
     ring = row.denominator.parent()
@@ -178,12 +215,19 @@ def read_at_place(elements: Any, place: Any, operator: Operator) -> tuple[Operat
     return operator, rows, [q for q, _ in polynomials.factor(constants.change_constants(p, operator.ring))]
 
 
-def parse_operator(text: str, *, variable: str | None = None, products: str | None = None) -> Any:
+def parse_operator(
+    text: str,
+    *,
+    variable: str | None = None,
+    products: str | None = None,
+    derivation: str | None = None,
+    euler: str | None = None,
+) -> Any:
     r"""
     Return the operator that ``text`` spells, in a ring of :func:`differential_operators`.
 
-    The text is an operator or a homogeneous linear equation as Sage, Maple, Mathematica or a paper
-    writes it. It is never run as code. A list in square brackets, which is how a basis prints, gives a
+    The text is an operator or a homogeneous linear equation as Sage, SymPy, Maple, Mathematica,
+    LaTeX or a paper writes it. It is never run as code. A list in square brackets, which is how a basis prints, gives a
     list of operators. A text that cannot be read is a ``ValueError`` that points at the position.
 
     INPUT:
@@ -191,6 +235,7 @@ def parse_operator(text: str, *, variable: str | None = None, products: str | No
     - ``variable`` -- the name of the variable, where the text leaves it open
     - ``products`` -- what ``Dx*x`` means: ``"composition"`` (``x*Dx + 1``, as in ore_algebra) or
       ``"commutative"`` (``x*Dx``, as in Maple's output); without it, such a product is refused
+    - ``derivation``, ``euler`` -- a further name for D, or for theta = x D
 
     EXAMPLES::
 
@@ -201,9 +246,18 @@ def parse_operator(text: str, *, variable: str | None = None, products: str | No
         z^2*Dz^2 + (-z^2 + z)*Dz - z
         sage: parse_operator("L := Dt^2*(t - 1) + sqrt(2):", products="commutative")
         (t - 1)*Dt^2 + sqrt2
+        sage: parse_operator(r"x\frac{d^2y}{dx^2} - 3\frac{dy}{dx} + y = 0")
+        x*Dx^2 - 3*Dx + 1
+        sage: parse_operator("t^2 - x", euler="t")
+        x^2*Dx^2 + x*Dx - x
         sage: parse_operator("[1, x*Dx]")
         [1, x*Dx]
     """
-    rows, is_list = parse(text, variable, products)
-    operators = [standard_algebra(row.denominator.parent()).write(row.element()) for row in rows]
-    return operators if is_list else operators[0]
+    parsed = parse(text, options(variable, products, derivation, euler))
+    return written(parsed) if parsed.is_list else written(parsed)[0]
+
+
+def written(parsed: Parsed) -> list[Any]:
+    """The operators of a text, in our own rings."""
+    _refuse_recurrence(parsed)
+    return [standard_algebra(row.denominator.parent()).write(row.element()) for row in parsed.rows]

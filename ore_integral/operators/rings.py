@@ -22,7 +22,8 @@ from .._sage import (
     SageElement,
     latex,
 )
-from ..fields.constants import describe
+from ..fields.constants import current, describe
+from .release import forget_categories_over
 
 
 class DifferentialOperatorRings(Category):
@@ -68,21 +69,35 @@ class _Derivatives(RingDerivationModule):
 
 
 @lru_cache(maxsize=64)
-def operator_ring(field: Field, name: str, euler: bool = False) -> Ring:
-    """The ring of operators in d/dx, or in x d/dx, over the rational functions ``field``."""
-    factor = field.gen() if euler else field.one()
-    if describe(field)[0] in (AA, QQbar):
+def plain_ring(field: Field, name: str, euler: bool) -> Ring:
+    """The ring of operators in d/dx, or in x d/dx, over the rational functions ``field``, as a user builds it."""
+    factor, (bottom, names) = field.gen() if euler else field.one(), describe(field)
+    if bottom in (AA, QQbar):
         derivation = _Derivatives(field)(factor)
     else:
         derivation = field.derivation(field.gen())
         derivation = factor * derivation if euler else derivation
     ring = OrePolynomialRing(field, derivation, name)
+    if len(names) > 1:  # Sage cannot pickle a derivation over parameters
+        ring.__reduce_ex__ = lambda _: (operator_ring, (field, name, euler))
+    if bottom is not QQ:
+        forget_categories_over(field)
+    return ring
+
+
+@lru_cache(maxsize=64)
+def own_ring(field: Field, name: str, euler: bool) -> Ring:
+    """The same with our methods, which a loaded ring has too."""
+    ring = plain_ring(field, name, euler)
     ring._latex_names = [(r"\theta" if euler else "D") + f"_{{{latex(field.gen())}}}"]
     ring._refine_category_(DifferentialOperatorRings())
-    # Sage cannot pickle a derivation over parameters, and a loaded ring should have the methods too.
-    # Saved files name this function and its arguments, so they must stay as they are.
     ring.__reduce_ex__ = lambda _: (operator_ring, (field, name, euler))
     return ring
+
+
+def operator_ring(field: Field, name: str, euler: bool = False) -> Ring:
+    """Rebuild a saved ring. Saved files name this function and its arguments, so they must stay as they are."""
+    return own_ring(current(field), name, euler)
 
 
 def is_own_operator(value: Any) -> bool:
@@ -118,5 +133,5 @@ def differential_operators(constants: Ring = QQ, name: str = "x") -> tuple[Ring,
     describe(constants)
     field = PolynomialRing(constants.fraction_field(), name).fraction_field()
     describe(field)
-    ring = operator_ring(field, "D" + name)
+    ring = own_ring(field, "D" + name, False)
     return ring, field.gen(), ring.gen()

@@ -14,9 +14,14 @@ from .._sage import QQ, Field, changesignal, python_check_interrupt
 SHORT = 500  # terms in a series, up to which no single call takes long
 
 
+def _interrupt(number: int, frame: Any) -> None:
+    python_check_interrupt(number, frame)  # Sage reports each signal that it has caught as a SIGINT
+    raise KeyboardInterrupt
+
+
 def between_calls(constants: Field, terms: int) -> AbstractContextManager[Any]:
     """A context for work over ``constants`` on series or poles of this length."""
     is_sages = signal.getsignal(signal.SIGINT) is python_check_interrupt
     if constants is QQ and terms <= SHORT and is_sages and threading.current_thread() is threading.main_thread():
-        return changesignal(signal.SIGINT, signal.default_int_handler)
+        return changesignal(signal.SIGINT, _interrupt)
     return nullcontext()

@@ -9,7 +9,9 @@ import os
 import pickle
 import subprocess
 import sys
+import sysconfig
 import threading
+import uuid
 import weakref
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
@@ -26,14 +28,13 @@ TASKS_PER_WORKER = 16  # enough that one slow operator does not leave the other 
 
 
 def _dumps(value: Any) -> bytes:
-    try:
-        return pickle.dumps(value)
-    except (pickle.PicklingError, AttributeError):
-        try:
-            import cloudpickle  # comes with Dask, and can send a lambda
-        except ImportError:
-            raise TypeError("a function sent to an executor must be defined at the top level of a module") from None
-        return bytes(cloudpickle.dumps(value))
+    """A lambda, or a function of the main script, goes by value: no other process could import it."""
+    with suppress(pickle.PicklingError, AttributeError):
+        if b"__main__" not in (data := pickle.dumps(value)):
+            return data
+    import cloudpickle
+
+    return bytes(cloudpickle.dumps(value))
 
 
 def _execute(task: bytes) -> bytes:
@@ -63,13 +64,11 @@ def serve() -> None:
 
 class _Helper:
     def __init__(self) -> None:
-        command = [
-            sys.executable,
-            "-c",
-            f"try: from {__name__} import serve\nexcept KeyboardInterrupt: exit()\nserve()",
-        ]
-        environment = os.environ | {"PYTHONPATH": os.pathsep.join(path or os.getcwd() for path in sys.path)}
-        self.process: Any = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment)
+        # The path is set before anything is imported, so that no file of the user's passes for a library.
+        path = [sysconfig.get_path("stdlib"), *(entry or os.getcwd() for entry in sys.path)]
+        program = f"import sys; sys.path[:] = {path!r}\ntry: from {__name__} import serve\n"
+        command = [sys.executable, "-c", program + "except KeyboardInterrupt: exit()\nserve()"]
+        self.process: Any = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
         weakref.finalize(self, _stop, self.process)
         _helpers.add(self)
 
@@ -97,8 +96,8 @@ def stop_helpers() -> None:
         helper.process.kill()
 
 
-def run(task: bytes) -> bytes:
-    """What the executor calls."""
+def run(task: bytes, _: str) -> bytes:
+    """What the executor calls. The second argument is unique, because Dask takes equal tasks for one."""
     if threading.current_thread() is threading.main_thread():
         return _execute(task)
     if getattr(_of_thread, "helper", None) is None:
@@ -120,7 +119,7 @@ def _submit(executor: Executor, function: Callable[[Any], Any], argument: Any) -
     if isinstance(argument, Exception):
         return argument
     try:
-        return executor.submit(run, _dumps((function, argument, in_force.get())))
+        return executor.submit(run, _dumps((function, argument, in_force.get())), uuid.uuid4().hex)
     except Exception as error:
         return error
 

@@ -5,26 +5,29 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from enum import Enum
 from itertools import zip_longest
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from .._sage import QQ, ZZ, Field, Fraction, FractionField_generic, Polynomial, PolynomialRing, QQbar, Scalar
-from ..fields import constants, numbers
+from ..fields import constants, numbers, polynomials, towers
 from ..quotient.euler import from_theta
 from ..quotient.operator import Row
 from ..runtime.limit import enforce
+from . import monomials
 from .roles import Reading
 from .sizes import Size
-from .tokens import Source, Token
+from .source import Source
+from .tokens import Token
 
 AMBIGUOUS = (
-    "a derivation stands to the left of a function of {0}. In ore_algebra D{0}*{0} is {0}*D{0} + 1, and in Maple's "
-    'output it is {0}*D{0}: say which with products="composition" or products="commutative"'
+    "a {1} stands to the left of a function of {0}. In ore_algebra {2}{0}*{0} is {3}, and in Maple's "
+    'output it is {0}*{2}{0}: say which with products="composition" or products="commutative"'
 )
+BINARY = frozenset(["+", "-", "=", "*", "/", r"\over", "^"])
 
 
 class Kind(Enum):
     FUNCTION = 0  # a rational function
-    OPERATOR = 1  # holds a derivation
+    OPERATOR = 1  # holds a derivation or a shift
     TERM = 2  # holds the unknown function
 
 
@@ -48,70 +51,123 @@ class Evaluator:
         # Private names, because Singular and PARI reserve some that people use.
         self.ring = PolynomialRing(bottom, tuple(f"v{k}" for k in range(len(self.names))))
         self.x, self.zero, self.one = self.ring.gens()[-1], self.ring.zero(), self.ring.one()
-        self.known = dict(zip(self.names, self.ring.gens(), strict=True))
-        self.known.update({name: self.ring(constants.convert(c, bottom)) for name, c in declared.items()})
+        self.declared = {name: constants.convert(c, bottom) for name, c in declared.items()}
         kinds = {t.kind for t in reading.tokens}
-        self.in_theta = "theta" in kinds and not kinds & {"D", "unknown", "diff"}
+        self.in_theta = "theta" in kinds and not kinds & {"D", "unknown", "prime", "leibniz"}
+        self.lowest = min([0, *(t.order for t in reading.tokens if t.kind == "unknown")])  # of the shifts
+
+    def run(self, program: Sequence[Token]) -> Any:
+        """The value of an expression. Sums of monomials stay dictionaries for as long as they can."""
+        stack: list[Any] = []
+        keys, binary = monomials.keys_of(self.names), {"*": self.multiply, "^": self.power}
+        binary |= dict.fromkeys(["/", r"\over"], self.divide)
+        for t in program:
+            kind = t.kind
+            if kind in BINARY:
+                right, left, found = stack.pop(), stack[-1], None
+                if type(left) is dict and type(right) is dict and kind in "+-*/^":
+                    found = monomials.combine(left, right, kind)
+                stack[-1] = found or binary.get(kind, self.add)(self.value(left), self.value(right), t)
+            elif kind == "negate":
+                easy = type(stack[-1]) is dict
+                stack[-1] = {key: -c for key, c in stack[-1].items()} if easy else self.negate(stack[-1], t)
+            elif kind == "root":
+                stack[-1] = self.power(self.value(stack[-1]), self.function(QQ((1, t.order or 1))), t)
+            elif kind == "prime":
+                stack[-1] = self._differentiate(self.value(stack[-1]), t)
+            elif kind in ("call", "list"):
+                first = len(stack) - t.order
+                stack[first:] = [self.call([self.value(a) for a in stack[first:]], t)]
+            else:
+                stack.append(monomials.leaf(t, keys) or self._operand(t))
+        return self.value(stack[0])
+
+    def value(self, a: Any) -> Any:
+        return Value([monomials.polynomial(a, self.ring)], Kind.FUNCTION) if type(a) is dict else a
 
     def evaluate(self, program: Sequence[Token]) -> Row:
-        stack: list[Value] = []
-        for t in program:
-            if t.kind in ("+", "-", "=", "*", "/", "^"):
-                right = stack.pop()
-                operation = {"*": self._multiply, "/": self._divide, "^": self._power}.get(t.kind, self._add)
-                stack[-1] = operation(stack[-1], right, t)
-            elif t.kind == "negate":
-                stack[-1] = Value([-c for c in stack[-1].coefficients], stack[-1].kind)
-            elif t.kind == "sqrt":
-                stack[-1] = self._root(stack[-1], QQ((1, 2)), t)
-            elif t.kind == "diff":
-                stack[-1] = self._differentiate(stack[-1], t)
-            else:
-                stack.append(self._operand(t))
-        coefficients = stack[0].coefficients
-        return self._row(from_theta(coefficients, self.x) if self.in_theta else coefficients)
+        coefficients, kind = self.run(program)
+        if self.reading.is_recurrence and kind is Kind.TERM and any(coefficients):
+            first = next(k for k, c in enumerate(coefficients) if c)
+            coefficients = [self._shifted(c, -self.lowest - first) for c in coefficients[first:]]
+        return self.row(from_theta(coefficients, self.x) if self.in_theta else coefficients)
 
-    def _row(self, coefficients: Sequence[Fraction]) -> Row:
+    def row(self, coefficients: Sequence[Fraction]) -> Row:
         ring = PolynomialRing(constants.working_field(self.bottom, self.names[:-1]), self.names[-1])
         K = ring.base_ring()
 
         def convert(f: Polynomial) -> Polynomial:
             if len(self.names) == 1:
                 return ring(f.list())
-            terms: dict[int, dict[object, Scalar]] = {}
-            for (*powers, k), c in f.dict().items():
-                number = constants.convert(c, constants.number_field(K))
-                terms.setdefault(k, {})[tuple(powers) if len(powers) > 1 else powers[0]] = number
-            return ring({k: K(K.ring()(t)) for k, t in terms.items()})
+            if constants.number_field(K) is not self.bottom:  # its generator had the name of a parameter
+                f = f.map_coefficients(lambda c: constants.convert(c, constants.number_field(K)))
+            return polynomials.nested(f, ring)
 
-        parts = (_parts(c) for c in coefficients)
-        return Row.of([convert(top) / convert(bottom) for top, bottom in parts], ring)
+        parts = [[convert(f) for f in _parts(c)] for c in coefficients]
+        if all(bottom.is_one() for _, bottom in parts):
+            return Row([top for top, _ in parts], ring.one())
+        scaled = ((top * ~bottom.leading_coefficient(), bottom.monic()) for top, bottom in parts)
+        return Row.of([polynomials.coprime_fraction(*pair) for pair in scaled], ring)
 
-    def _function(self, c: Scalar) -> Value:
+    def function(self, c: Scalar) -> Value:
         return Value([self.ring(c)], Kind.FUNCTION)
 
     def _operand(self, t: Token) -> Value:
-        if t.kind == "integer":
-            enforce("digits", len(t.text), "the number of digits of a number")
-            return self._function(ZZ(t.text.lstrip("0") or "0"))
-        if t.kind == "unknown":
-            enforce("order", t.order, "the order of a derivative")
-            return Value([self.zero] * t.order + [self.one], Kind.TERM)
+        if t.kind in ("unknown", "leibniz"):
+            order = t.order - self.lowest
+            enforce(
+                "order", order, "the order of a shift" if self.reading.is_recurrence else "the order of a derivative"
+            )
+            return Value([self.zero] * order + [self.one], Kind.TERM if t.kind == "unknown" else Kind.OPERATOR)
         if t.kind == "theta" and not self.in_theta:
             if self.products == "commutative":
                 raise self.source.error(t.position, "theta and D cannot both commute with the variable")
             return Value([self.zero, self.x], Kind.OPERATOR)
         if t.kind != "name":
             return Value([self.zero, self.one], Kind.OPERATOR)
-        if t.text in self.known:
-            return self._function(self.known[t.text])
+        if t.text in self.declared:
+            return self.function(self.declared[t.text])
         square = -1 if t.text == "I" else ZZ(t.text[4:].replace("m", "-"), 10)
-        return self._root(self._function(square), QQ((1, 2)), t)
+        return self._root(self.function(square), QQ((1, 2)), t)
 
-    def _add(self, a: Value, b: Value, t: Token) -> Value:
+    def call(self, arguments: list[Any], t: Token) -> Any:
+        if t.text == "Rational" and len(arguments) == 2:
+            return self.divide(*arguments, t)  # type: ignore[call-arg]
+        if t.kind == "list" or len(arguments) != 1:
+            raise self.source.error(t.position, "',' is not expected here")
+        return self.power(arguments[0], self.function(QQ((1, 2))), t) if t.text in ("sqrt", "Sqrt") else arguments[0]
+
+    def negate(self, a: Value, t: Token) -> Value:
+        return Value([-c for c in a.coefficients], a.kind)
+
+    def _inhomogeneous(self, t: Token, is_left: bool) -> str:
+        """The term on one side of the sign ``t``."""
+        tokens, depth = self.reading.tokens, 0
+        step, k = -1 if is_left else 1, next(k for k, u in enumerate(self.reading.tokens) if u is t)
+        j = k + step
+        while 0 <= j < len(tokens):
+            depth += step * ((tokens[j].kind in "([{") - (tokens[j].kind in ")]}"))
+            is_sign = tokens[j].kind in "+-" and t.kind != "=" and not is_left and tokens[j - 1].kind not in "+-*/^"
+            if depth < 0 or (depth == 0 and (tokens[j].kind in "=," or is_sign)):
+                break
+            j += step
+        if is_left:
+            return self.source.excerpt(tokens[j + 1].position, t.position)
+        end = tokens[j].position if j < len(tokens) else tokens[-1].position + len(tokens[-1].text)
+        return self.source.excerpt(tokens[k + 1].position, end)
+
+    def add(self, a: Value, b: Value, t: Token) -> Value:
         if (a.kind is Kind.TERM) != (b.kind is Kind.TERM) and any((b if a.kind is Kind.TERM else a).coefficients):
-            raise self.source.error(t.position, "the equation is inhomogeneous: a term lacks the unknown function")
-        if t.kind == "=" and Kind.TERM not in (a.kind, b.kind) and any(a.coefficients) and any(b.coefficients):
+            term = self._inhomogeneous(t, b.kind is Kind.TERM)
+            raise self.source.error(t.position, f"the equation is inhomogeneous: the term {term} lacks the unknown")
+        is_curve = not self.reading.acts
+        if (
+            t.kind == "="
+            and Kind.TERM not in (a.kind, b.kind)
+            and any(a.coefficients)
+            and any(b.coefficients)
+            and not is_curve
+        ):
             raise self.source.error(t.position, "an operator can only be set equal to 0")
         pairs = list(zip_longest(a.coefficients, b.coefficients, fillvalue=self.zero))
         for u, v in pairs:
@@ -123,28 +179,39 @@ class Evaluator:
     def _derivative(self, c: Fraction) -> Fraction:
         return c.derivative(self.x) * self.x if self.in_theta else c.derivative(self.x)
 
+    def _shifted(self, c: Fraction, n: int) -> Fraction:
+        if not n or not c:
+            return c
+        Size.of([c]).shifted(n).enforce()
+        top, bottom = (f(*self.ring.gens()[:-1], self.x + n) for f in _parts(c))
+        return self.ring(top) if bottom == 1 else self.ring(top) / bottom
+
     def _step(self, coefficients: list[Fraction], composes: bool) -> list[Fraction]:
-        """The derivation times an operator."""
+        """The derivation or the shift times an operator."""
         if not composes:
             return [self.zero, *coefficients]
+        if self.reading.is_recurrence:
+            return [self.zero, *(self._shifted(c, 1) for c in coefficients)]
         derived = [self._derivative(c) if c else c for c in coefficients]
         result = [u + v for u, v in zip([*derived, self.zero], [self.zero, *coefficients], strict=True)]
         if any(derived):
             Size.of(result).enforce()
         return result
 
-    def _multiply(self, a: Value, b: Value, t: Token) -> Value:
+    def multiply(self, a: Value, b: Value, t: Token) -> Value:
         if a.kind is Kind.TERM:
             if b.kind is not Kind.FUNCTION:
                 raise self.source.error(t.position, "the equation is not linear in the unknown function")
             a, b = b, a
-        if (
-            a.kind is Kind.OPERATOR
-            and b.kind is Kind.FUNCTION
-            and not self.products
-            and self._derivative(b.coefficients[0])
-        ):
-            raise self.source.error(t.position, AMBIGUOUS.format(self.reading.variable))
+        is_open = a.kind is Kind.OPERATOR and b.kind is Kind.FUNCTION and not self.products
+        if is_open and self._derivative(b.coefficients[0]):
+            x = self.reading.variable
+            words = (
+                ("shift", "S", f"({x} + 1)*S{x}")
+                if self.reading.is_recurrence
+                else ("derivation", "D", f"{x}*D{x} + 1")
+            )
+            raise self.source.error(t.position, AMBIGUOUS.format(x, *words))
         Size.of(a.coefficients).times(Size.of(b.coefficients)).enforce()
         composes = self.products != "commutative" or b.kind is Kind.TERM
         result, power = [self.zero] * (len(a.coefficients) + len(b.coefficients) - 1), b.coefficients
@@ -152,29 +219,31 @@ class Evaluator:
             power = self._step(power, composes) if i else power
             if c:
                 for j, e in enumerate(power):
-                    result[j] += c * e
+                    if e:
+                        result[j] += c * e
         return Value(result, a.kind if b.kind is Kind.FUNCTION else b.kind)
 
     def _inverse(self, a: Value, t: Token) -> Value:
         if a.kind is not Kind.FUNCTION:
-            reason = "the equation is not linear" if a.kind is Kind.TERM else "a derivation cannot be inverted"
+            what = "a shift" if self.reading.is_recurrence else "a derivation" if self.reading.acts else "y"
+            reason = "the equation is not linear" if a.kind is Kind.TERM else f"{what} cannot be inverted"
             raise self.source.error(t.position, reason)
         top, bottom = _parts(a.coefficients[0])
         if not top:
             raise self.source.error(t.position, "this divides by zero")
         return Value([bottom * ~top.constant_coefficient() if top.is_constant() else bottom / top], a.kind)
 
-    def _divide(self, a: Value, b: Value, t: Token) -> Value:
-        return self._multiply(a, self._inverse(b, t), t)
+    def divide(self, a: Value, b: Value, t: Token) -> Value:
+        return self.multiply(a, self._inverse(b, t), t)
 
-    def _number(self, a: Value) -> Scalar | None:
+    def number(self, a: Value) -> Scalar | None:
         top, bottom = _parts(a.coefficients[0])
         if a.kind is Kind.FUNCTION and top.is_constant() and bottom.is_constant():
             return top.constant_coefficient() / bottom.constant_coefficient()
         return None
 
-    def _power(self, a: Value, b: Value, t: Token) -> Value:
-        n = self._number(b)
+    def power(self, a: Value, b: Value, t: Token) -> Value:
+        n = self.number(b)
         if n is None or n not in QQ:
             raise self.source.error(t.position, "an exponent must be an integer")
         if n not in ZZ:
@@ -193,22 +262,22 @@ class Evaluator:
             return Value([self.zero] * n + [self.one], a.kind)
         result = Value([self.one], a.kind)
         for _ in range(n):
-            result = self._multiply(a, result, t)
+            result = self.multiply(a, result, t)
         return result
 
     def _root(self, a: Value, exponent: Scalar, t: Token) -> Value:
         """The principal value of a fractional power of a number."""
-        c, degree = self._number(a), exponent.denominator()
+        c, degree = self.number(a), exponent.denominator()
         if c is None:
             raise self.source.error(t.position, "coefficients must be rational functions, so only a number has roots")
         enforce("field_degree", degree, "the degree of a root")
         if c:
-            z, multiple = numbers.value(c).nth_root(degree), PolynomialRing(self.bottom, "z").gen() ** degree - c
+            z, multiple = numbers.value(c).nth_root(degree), towers.polynomials_over(self.bottom).gen() ** degree - c
             f = numbers.minimal_polynomial_over(self.bottom, QQbar(z), multiple)
             if f.degree() > 1:
                 raise MissingNumber(z, f)
             c = -f[0]
-        return self._power(self._function(c), self._function(exponent.numerator()), t)
+        return self.power(self.function(c), self.function(exponent.numerator()), t)
 
     def _differentiate(self, a: Value, t: Token) -> Value:
         if a.kind is Kind.OPERATOR:

@@ -20,6 +20,12 @@ def _digits(c: Scalar) -> float:
     return max(map(_digits, c.list())) + max(map(_digits, c.parent().polynomial().list())) + 0.3
 
 
+def _largest(numbers: list[Scalar]) -> float:
+    if numbers[0].parent() is QQ:
+        return _digits(QQ(max(c.height() for c in numbers)))
+    return max(map(_digits, numbers))
+
+
 class Size(NamedTuple):
     """Bounds for the coefficients of an operator: ``digits`` bounds the logarithm of the sum of all numbers."""
 
@@ -39,7 +45,7 @@ class Size(NamedTuple):
                 numbers = f.coefficients()
                 if numbers:
                     degree, names, terms = max(degree, int(f.degree())), f.parent().ngens(), terms + len(numbers)
-                    digits = max(digits, *map(_digits, numbers))
+                    digits = max(digits, _largest(numbers))
         return cls(max(order, 0), degree, digits + math.log10(max(terms, 1)), max(terms, 1), names)
 
     def times(self, other: Size) -> Size:
@@ -49,6 +55,12 @@ class Size(NamedTuple):
             self.digits + other.digits,
             self.terms * other.terms,
             max(self.names, other.names),
+        )
+
+    def shifted(self, n: int) -> Size:
+        """After x -> x + n."""
+        return self._replace(
+            digits=self.digits + self.degree * math.log10(abs(n) + 1), terms=self.terms * (self.degree + 1)
         )
 
     def power(self, n: int) -> Size:

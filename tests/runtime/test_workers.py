@@ -3,6 +3,8 @@
 import itertools
 import os
 import signal
+import subprocess
+import sys
 import threading
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
@@ -33,7 +35,7 @@ def executor(request):
 
 
 def test_order_and_failures(executor):
-    first, second, *results = integral_bases([x**2 * Dx + 1, "Dx", *GOOD], executor=executor)
+    first, second, *results = integral_bases([x**2 * Dx + 1, None, *GOOD], executor=executor)
     assert isinstance(first, IrregularSingularityError) and first.place == x and isinstance(second, TypeError)
     assert results == [integral_basis(L) for L in GOOD]
     assert results[0][0].parent() is GOOD[0].parent()
@@ -76,3 +78,50 @@ def test_progress_bar_only_for_a_person(watched, monkeypatch, capsys):
     assert list(integral_bases([Dx, Dx])) == [[1], [1]]
     assert "tqdm_monitor" not in [thread.name for thread in threading.enumerate()]
     assert ("operator" in capsys.readouterr().err) == watched
+
+
+def test_iota_of_the_main_script_on_threads():
+    pytest.importorskip("cloudpickle", reason="cloudpickle is not installed")
+    program = """
+from concurrent.futures import ThreadPoolExecutor
+from ore_integral import integral_bases
+COST = 2
+def iota(nu, j):
+    return nu - nu.floor() + COST * min(j, 1)
+print(*integral_bases(["x*Dx^2 + Dx"], executor=ThreadPoolExecutor(1), iota=iota))
+"""
+    done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True)
+    assert done.stdout == "[x^2, x*Dx]\n"
+
+
+def test_dask_starts_an_abandoned_batch_again():
+    distributed = pytest.importorskip("distributed", reason="Dask is not installed")
+    operators = [x * Dx + n % 7 for n in range(1, 40)]
+    options = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"}}
+    with (
+        distributed.LocalCluster(n_workers=1, threads_per_worker=1, **options) as cluster,
+        cluster.get_client() as client,
+    ):
+        first = integral_bases(operators, executor=client.get_executor())
+        second = integral_bases(operators, executor=client.get_executor())
+        assert next(first) == next(second) == [x]
+        first.close()
+        assert list(second) == [[x ** (n % 7)] for n in range(2, 40)]
+
+
+def test_an_alarm_stays_an_alarm():
+    program = """
+import os, signal, time
+from ore_integral._sage import QQ
+from ore_integral.runtime.interrupts import between_calls
+for number in (signal.SIGALRM, signal.SIGINT):
+    try:
+        with between_calls(QQ, 1):
+            os.kill(os.getpid(), number)
+            time.sleep(5)
+    except KeyboardInterrupt as interrupt:
+        print(type(interrupt).__name__)
+    QQ["x"].gen().gcd(QQ["x"].gen() + 1).factor()
+"""
+    done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True)
+    assert done.stdout.split() == ["AlarmInterrupt", "KeyboardInterrupt"]

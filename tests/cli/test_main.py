@@ -66,7 +66,7 @@ def test_json(capsys, tmp_path):
     status, out, _ = run(capsys, "--json", "--verify", "--file", path)
     good, bad = map(json.loads, out)
     assert status == 1 and bad == {"format": 1, "name": None, "line": 2, "error": "a term is missing, at position 5"}
-    assert good == json.loads((Path(__file__).parent / "saved" / "format-1.json").read_text())
+    assert good == json.loads((Path(__file__).parents[1] / "saved" / "format-1.json").read_text())
     assert parse_operator(good["text"]) == parse_operator("[(x - a)^2, Dx + sqrt(2)/(x - a)]")
 
 
@@ -125,3 +125,53 @@ def test_help_and_advice_without_sage(tmp_path):
     assert done.returncode == 0 and "--iota" in done.stdout
     done = subprocess.run([*COMMAND, "Dx"], env=environment, capture_output=True, text=True)
     assert done.returncode == 2 and "passagemath" in done.stderr and "Traceback" not in done.stderr
+
+
+def run_on(capsys, tmp_path, text, *options):
+    path = tmp_path / "input.txt"
+    path.write_text(text, encoding="utf-8")
+    return run(capsys, *options, path)
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("L := x^2*Dx^2+x*Dx+x^2\n-1/9;\n", ["L: [x, x*Dx + 1/3]"]),
+        ("L := x*Dx\n-Dx + 1\n", ["L: [1]", "[1]"]),
+        ("x*Dx + 1\v-Dx + 1\u2028x*Dx + 2", ["[x]", "[1]", "[x^2]"]),
+        ("'1.1', t*Dt^2 + Dt\n\"#2\", t*Dt + 1\n", ["1.1: [t, t*Dt]", "#2: [t]"]),
+        ("A := (x\n)*Dx\n^2 +\nDx: B :=\nx*Dx+1;", ["A: [x, x*Dx]", "B: [x]"]),
+    ],
+)
+def test_statements_of_a_file(capsys, tmp_path, text, expected):
+    assert run_on(capsys, tmp_path, text) == (0, expected, [])
+
+
+def test_coefficients(capsys, tmp_path):
+    status, out, err = run_on(capsys, tmp_path, "q0 := 0; q1 := 1\n+t-t;\nq2 := t:\nSource := ln(t);", "--coefficients")
+    assert (status, out, len(err)) == (0, ["q: [t, t*Dt]"], 1) and "skipped Source" in err[0]
+    status, out, err = run_on(capsys, tmp_path, "q0 := 1; q2 := t;", "--coefficients")
+    assert (status, out) == (1, []) and "q1 is missing" in err[0]
+
+
+def test_curves_and_other_names(capsys):
+    assert run(capsys, "--curve", "y^3 - x^2") == (0, ["[1, y, 1/x*y^2]"], [])
+    status, out, err = run(capsys, "y^3 - x^2")
+    assert (status, out) == (1, []) and "--curve" in err[0]
+    assert run(capsys, "--derivation", "d", "x*d + 1")[1] == run(capsys, "--euler", "t", "t + 1 + x")[1] == ["[x]"]
+    assert run(capsys, "--verify", "x^2*Dx^2 + x*Dx - z")[:2] == (0, ["[1, x*Dx]  # verified"])
+
+
+def test_latex_declares_what_it_uses(capsys):
+    assert run(capsys, "--latex", "theta^2 - 2")[1] == [r"\left[x^{2},\ D_{x} + \frac{\sqrt{2}}{x}\right]"]
+    assert run(capsys, "--latex", "two\nlines: x*Dx + 1")[1] == [r"\left[x\right]  % two lines"]
+    (line,) = run(capsys, "--latex", "(x - 2^(1/3))*Dx + 1")[1]
+    assert parse_operator(line) == parse_operator("[x - 2^(1/3)]")
+
+
+def test_files_of_the_user_are_no_libraries(tmp_path):
+    for name in ("random", "pickle"):
+        (tmp_path / f"{name}.py").write_text("raise SystemExit('imported')")
+    environment = os.environ | {"PYTHONPATH": str(Path(__file__).parents[2])}
+    done = subprocess.run([*COMMAND, "--jobs", "2", "x*Dx + 1"], cwd=tmp_path, env=environment, capture_output=True)
+    assert (done.returncode, done.stdout) == (0, b"[x]\n")

@@ -1,0 +1,20 @@
+"""Letting go of the rings over a number field, which a batch may need only once.
+
+Sage keeps a category such as "algebras over F" in a weak dictionary under a key that holds the value, so F would
+never be freed. These entries are only short cuts: a category also remembers its own axioms and meets.
+"""
+
+from .._sage import CachedRepresentation, CategoryWithAxiom, Field
+
+
+def forget_categories_over(field: Field) -> None:
+    """Of the rational functions ``field``, and of its constants."""
+    cache = CachedRepresentation.__classcall__.cache
+    for key, category in list(cache.items()):
+        if isinstance(category, CategoryWithAxiom) and hasattr(category, "base"):
+            base = category.base()
+            if base is field or base is field.base_ring():
+                del cache[key]
+    for own in (field.category(), field.base_ring().category()):
+        if hasattr(own._meet_, "clear_cache"):
+            own._meet_.clear_cache()

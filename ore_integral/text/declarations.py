@@ -1,0 +1,60 @@
+"""Algebraic numbers that a text declares after its operator."""
+
+import re
+from collections.abc import Callable, Sequence
+from fractions import Fraction as ExactDecimal
+
+from .._sage import QQ, Scalar
+from ..fields import numbers, polynomials
+from ..quotient.operator import Row
+from ..runtime.limit import enforce
+from .derivatives import NAMES
+from .source import Source
+from .tokens import Token, split
+
+_DECIMAL = r"(?:[0-9]{1,2000}\.?[0-9]{0,2000}|\.[0-9]{1,2000})(?:[eE][-+]?[0-9]{1,4})?"
+_COMPLEX = re.compile(rf"(?:(?P<real>[-+]?{_DECIMAL})(?=[-+]|$))?(?:(?P<imag>[-+]?{_DECIMAL})\*?[Ii])?")
+
+Declaration = tuple[Token, list[list[Token]]]  # a name, and the arguments of its RootOf
+
+
+def take(source: Source, tokens: list[Token]) -> tuple[list[Token], list[Declaration]]:
+    r"""Take off ``where a = RootOf(a^2 - 2, 1.414)``, or LaTeX's ``, a^2 - 2 = 0, a \approx 1.414``."""
+    where = next((k for k, t in enumerate(tokens) if t.text == "where"), None)
+    if where is not None:
+        found = []
+        for part in split(tokens[where + 1 :]):
+            if [t.text for t in part[1:4]] != ["=", "RootOf", "("] or part[0].kind not in NAMES or part[-1].kind != ")":
+                raise source.error(tokens[where].position, EXPECTED)
+            found.append((part[0], split(part[4:-1])))
+        return tokens[:where], found
+    if source.is_latex and any(t.kind == r"\approx" for t in tokens) and len(parts := split(tokens)) == 3:
+        operator, equation, value = parts
+        if [t.text for t in equation[-2:]] == ["=", "0"] and len(value) > 2 and value[1].kind == r"\approx":
+            return operator, [(value[0], [equation[:-2], value[2:]])]
+    return tokens, []
+
+
+EXPECTED = "a constant is declared as a = RootOf(polynomial in a, approximate root)"
+
+
+def constant(source: Source, declaration: Declaration, read: Callable[[Sequence[Token], str], Row]) -> Scalar:
+    """The generator of the declared field; ``read`` evaluates a polynomial in the given name."""
+    (_, name, position, _), arguments = declaration
+    if len(arguments) != 2:
+        raise source.error(position, EXPECTED)
+    row = read(arguments[0], name)
+    f = row.numerators[0]
+    if len(row.numerators) > 1 or f.base_ring() is not QQ or not row.denominator.is_one() or f.degree() < 2:
+        raise source.error(position, f"expected a polynomial in {name} over QQ, of degree 2 or more")
+    enforce("field_degree", f.degree(), "the degree of a declared constant")
+    if [m for _, m in polynomials.factor(f)] != [1]:
+        raise source.error(position, f"the polynomial of {name} is not irreducible")
+    match = _COMPLEX.fullmatch(re.sub(r"\\cdot10\^\{(.*?)\}", r"e\1", "".join(t.text for t in arguments[1])))
+    if not match or not match[0]:
+        raise source.error(position, f"expected an approximate value of {name}, such as 1.41 or 0.5 - 0.87*I")
+    real, imaginary = (QQ(ExactDecimal(match[part] or 0).as_integer_ratio()) for part in ("real", "imag"))
+    root = numbers.root_near(numbers.complex_roots(f.monic()), real, imaginary)
+    if root is None:
+        raise source.error(position, f"the value of {name} does not single out one root; give more digits")
+    return numbers.embedded_field(f.monic(), root, name).gen()

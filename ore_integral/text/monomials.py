@@ -1,0 +1,65 @@
+"""Expanded polynomials, which are most of any long text, in time linear in their length.
+
+Sage would copy the sum so far for each further term.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from .._sage import QQ, ZZ, Polynomial, Ring
+from ..runtime.limit import enforce
+from .tokens import Token
+
+WIDTH = 64  # bits for each exponent in a key; the lowest ones hold the total degree
+SMALL = 1 << 32  # a degree that cannot overflow its bits
+Terms = dict[int, Any]
+
+
+def keys_of(names: Sequence[str]) -> dict[str, int]:
+    return {name: (1 << WIDTH * (k + 1)) + 1 for k, name in enumerate(names)}
+
+
+def polynomial(terms: Terms, ring: Ring) -> Polynomial:
+    mask, K = (1 << WIDTH) - 1, ring.base_ring()
+    enforce("degree", max(key & mask for key in terms), "the degree of a product")
+    if ring.ngens() == 1:
+        return ring({key & mask: K(c) for key, c in terms.items()})
+    shifts = [WIDTH * (k + 1) for k in range(ring.ngens())]
+    items = [(tuple(key >> n & mask for n in shifts), K(c)) for key, c in terms.items()]
+    parts = [ring(dict(items[k : k + 32])) for k in range(0, len(items), 32)]
+    while len(parts) > 1:  # Singular adds term by term, too
+        parts = [sum(parts[k + 1 : k + 2], parts[k]) for k in range(0, len(parts), 2)]
+    return parts[0]
+
+
+def leaf(t: Token, keys: Mapping[str, int]) -> Terms | None:
+    if t.kind == "integer":
+        enforce("digits", len(t.text), "the number of digits of a number")
+        return {0: QQ(ZZ(t.text.lstrip("0") or "0"))}
+    return {keys[t.text]: QQ.one()} if t.kind == "name" and t.text in keys else None
+
+
+def combine(a: Terms, b: Terms, sign: str) -> Terms | None:
+    """The result of an operation, which may reuse the operands; or ``None`` if it is not one of the easy ones."""
+    if sign in "+-":
+        if sign == "+" and len(a) < len(b):
+            a, b = b, a
+        for key, c in b.items():
+            c = c if sign == "+" else -c
+            a[key] = a[key] + c if key in a else c
+        return a
+    if len(a) > 1 or len(b) > 1:
+        return None
+    ((i, c),), ((j, e),) = a.items(), b.items()
+    if sign == "^":
+        is_easy = j == 0 and c == 1 and e.is_integer() and e >= 0 and i % (1 << WIDTH) * e < SMALL
+        return {i * int(e): c} if is_easy else None
+    if (i + j) % (1 << WIDTH) >= SMALL or (sign == "/" and (j or not e)):
+        return None
+    if e == 1 or (c == 1 and sign == "*"):
+        return {i + j: c * e}
+    if not (c.is_integer() and e.is_integer() and sign == "/") and c.height().nbits() + e.height().nbits() > 1000:
+        return None
+    return {i + j: c * e if sign == "*" else c / e}

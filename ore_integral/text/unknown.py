@@ -1,0 +1,175 @@
+"""The unknown function or sequence of an equation: which name it is, and what each bracket after it means."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Sequence
+from typing import NamedTuple
+
+from .derivatives import NAMES
+from .source import Source
+from .tokens import BRACKETS, CLOSING, Token, partners
+
+USUAL_UNKNOWNS = ("y", "u", "w", "f", "psi", "phi")
+
+
+class Use(NamedTuple):
+    """A name at ``start``, with ``order`` primes that end before ``end``, and the bracket after them if any."""
+
+    start: int
+    end: int
+    order: int
+    bracket: list[Token] | None
+    after: int
+
+
+def use_at(tokens: Sequence[Token], other: dict[int, int], k: int) -> Use:
+    end, order = k + 1, 0
+    while end < len(tokens) and tokens[end].kind == "prime" and tokens[end].text in ("", "."):
+        end, order = end + 1, order + tokens[end].order
+    opening = end + (end < len(tokens) and tokens[end].kind == "_")
+    if other.get(opening, 0) <= opening or (tokens[opening].kind == "{" and opening == end):
+        return Use(k, end, order, None, end)
+    # An argument is short, and copying each long factor would make nested ones quadratic.
+    return Use(k, end, order, list(tokens[opening + 1 : min(other[opening], opening + 9)]), other[opening] + 1)
+
+
+def shifted_name(argument: Sequence[Token] | None) -> tuple[Token, int] | None:
+    """The name and the integer in ``n``, ``n + 1``, ``n - 1`` or ``-1 + n``."""
+    kinds = " ".join("name" if t.kind in NAMES else t.kind for t in argument or ())
+    if not argument or kinds not in ("name", "name + integer", "name - integer", "integer + name", "- integer + name"):
+        return None
+    size = next((int((t.text.lstrip("0") or "0")[:20]) for t in argument if t.kind == "integer"), 0)
+    return next(t for t in argument if t.kind in NAMES), -size if "-" in kinds else size
+
+
+def _differentiated(tokens: Sequence[Token], other: dict[int, int], is_free: Callable[[str], bool]) -> list[Token]:
+    """The names that have a prime, directly or as in (y)' by a named variable."""
+    found = []
+    for k, t in enumerate(tokens):
+        if t.kind == "prime" and k:
+            inner = k - 2 if other.get(k - 1) == k - 3 else k - 1
+            if tokens[inner].kind in NAMES and (inner == k - 1 or (is_free(tokens[inner].text))):
+                found += [tokens[inner]] if tokens[inner].text != t.text or inner == k - 1 else []
+    return found
+
+
+def find(source: Source, tokens: Sequence[Token], plain: Collection[str], acts: Callable[[str], bool]) -> str | None:
+    """The name of the unknown. Those in ``plain`` cannot be it, nor can a derivation, which ``acts`` tells."""
+    if not any(t.kind in ("prime", "leibniz", "_", "=") or t.kind in CLOSING for t in tokens):
+        return None
+    other = partners(tokens)
+
+    def is_free(name: str) -> bool:
+        return name not in plain and not acts(name)
+
+    found = _differentiated(tokens, other, is_free)
+    primed = {t.text for t in found}
+    is_differential = any(t.kind in ("prime", "leibniz") or (t.kind in NAMES and acts(t.text)) for t in tokens)
+    shifts: dict[str, set[int | None]] = {}
+    for k, t in enumerate(tokens):
+        if t.kind in NAMES and k + 1 < len(tokens) and tokens[k + 1].kind in "([_" and is_free(t.text):
+            at = shifted_name(use_at(tokens, other, k).bracket)
+            at = at if at and at[0].text not in (t.text, *primed) and not acts(at[0].text) else None
+            if at and (at[1] == 0 or tokens[k + 1].kind != "("):  # a(x + 1) alone is a product
+                found += [t] if at[1] == 0 or not is_differential else []
+            shifts.setdefault(t.text, set()).add(at[1] if at else None)
+    if not found and not is_differential:
+        several = {name for name, own in shifts.items() if len(own - {None}) > 1}
+        found = [t for t in tokens if t.kind in NAMES and t.text in several]
+    found.sort(key=lambda t: t.position)
+    for t in found:
+        if t.text != found[0].text:
+            raise source.error(t.position, f"there are two unknown functions, {found[0].text} and {t.text}")
+    return found[0].text if found else _by_custom(tokens, other, is_free, acts)
+
+
+def _by_custom(
+    tokens: Sequence[Token], other: dict[int, int], is_free: Callable[[str], bool], acts: Callable[[str], bool]
+) -> str | None:
+    """The y in ``(x y)''``, ``d/dx y`` and ``(x D + 1) y = 0``."""
+    names = {t.text for t in tokens if t.kind in NAMES and t.text in USUAL_UNKNOWNS and is_free(t.text)}
+    if len(names) != 1:
+        return None
+    (name,) = names
+    k = next(k for k, t in enumerate(tokens) if t.text == name and t.kind in NAMES)
+    before = tokens[k - 3] if k > 2 and tokens[k - 2].kind == "^" else tokens[k - 1] if k else tokens[0]
+    is_equation = any(t.kind == "=" for t in tokens)
+    if before.kind == "leibniz" or (is_equation and (other.get(k - 1) == 0 or acts(before.text))):
+        return name
+    return name if any(t.kind == "prime" for t in tokens) else None
+
+
+def arguments(tokens: Sequence[Token], name: str) -> list[Token]:
+    """The names at which the unknown is taken, unless it is also written bare."""
+    other = partners(tokens)
+    uses = [use_at(tokens, other, k) for k, t in enumerate(tokens) if t.kind in NAMES and t.text == name]
+    found = [at for use in uses if (at := shifted_name(use.bracket))]
+    is_bare = any(use.bracket is None for use in uses)
+    return [t for t, shift in found if not (is_bare and shift)]
+
+
+def _is_differentiated_whole(tokens: Sequence[Token], other: dict[int, int], use: Use) -> bool:
+    """As in diff(y(x), x) or dy/dx, where the way of writing says nothing about the other uses."""
+    closes = other.get(use.start - 1) == use.after
+    return closes and use.after + 1 < len(tokens) and tokens[use.after + 1].kind == "prime"
+
+
+def mark(source: Source, tokens: Sequence[Token], name: str, variable: str) -> tuple[list[Token], bool]:
+    """
+    Replace each use of the unknown, with its argument, by one token; and say whether it is a sequence.
+
+    The ``order`` of that token counts derivatives, or else it is the shift.
+    """
+    other = partners(tokens)
+    uses = [use_at(tokens, other, k) for k, t in enumerate(tokens) if t.kind in NAMES and t.text == name]
+    free = [use for use in uses if not _is_differentiated_whole(tokens, other, use)]
+    is_bare = any(use.bracket is None for use in free)
+    whole = any(use.bracket is not None and _is_differentiated_whole(tokens, other, use) for use in uses)
+    is_differential = any(t.kind in ("prime", "leibniz", "D", "theta") for t in tokens)
+    seen = [0]  # how often the variable stands before each index
+    for t in tokens:
+        seen.append(seen[-1] + (t.kind in NAMES and t.text == variable))
+    result: list[Token] = []
+    done, is_sequence = 0, False
+    for use in uses:
+        t, at, order, end = tokens[use.start], shifted_name(use.bracket), use.order, use.after
+        shown = source.excerpt(t.position, tokens[use.after - 1].position + 1)
+        shift = at[1] if at and at[0].text == variable else None
+        following = [u.kind for u in tokens[use.end : use.end + 4]]
+        if use.start < done:
+            raise source.error(t.position, "the equation is not linear in the unknown function")
+        if following == ["^", "(", "integer", ")"]:
+            raise source.error(t.position, power_or_derivative(name, tokens[use.end + 2].text))
+        if following[:1] == ["{"] and following[2:3] == ["}"] and tokens[use.end + 1].text == variable:
+            raise source.error(t.position, f"write {name}({variable}) for the unknown, or * before a factor")
+        if use.bracket is None:
+            start = use.start
+            while start and end < len(tokens) and BRACKETS.get(tokens[start - 1].kind) == tokens[end].kind:
+                start, end = start - 1, end + 1
+            if end > use.end and end + 2 < len(tokens) and tokens[end + 1].text == variable and end + 2 in other:
+                raise source.error(t.position, f"write {name}({variable}) for the unknown, or * before a factor")
+            end = use.end
+        elif is_bare and shift == 0 and following[0] == "(" and use in free:
+            reason = f"{name} stands bare elsewhere, so {shown} may be a product; write its argument always or never"
+            raise source.error(t.position, reason)
+        elif is_bare and not whole and shift != 0 and following[0] != "_" and seen[use.after] > seen[use.end]:
+            if not is_differential:
+                raise source.error(t.position, f"{name} stands bare elsewhere; write its argument everywhere")
+            end = use.end  # a factor
+        elif shift is None or (shift and is_differential):
+            raise source.error(t.position, f"in {shown} the unknown has another argument than {variable}")
+        elif shift:
+            is_sequence, order = True, shift
+        result += [*tokens[done : use.start], Token("unknown", name, t.position, order)]
+        done = end
+    if is_sequence and is_bare:
+        position = next(tokens[use.start].position for use in free if use.bracket is None)
+        raise source.error(position, f"{name} has an argument elsewhere; write it here too")
+    return [*result, *tokens[done:]], is_sequence
+
+
+def power_or_derivative(name: str, n: str) -> str:
+    return (
+        f"{name}^({n}) may be a power or a derivative; for a derivative write primes, {name}^{{({n})}} "
+        f"or diff({name}(x), x, {n})"
+    )
