@@ -26,6 +26,7 @@ lint: $(VENV)/has-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy ore_integral
+	$(BIN)/lint-imports --no-cache
 
 doc: $(VENV)/has-doc
 	$(BIN)/python -m sphinx -W --keep-going -b html doc doc/_build/html

@@ -14,11 +14,11 @@ from .bounds import truncation_orders
 from .certificate import verify_integral_basis
 from .closure import integral_closure
 from .errors import IrregularSingularityError, LimitExceededError
-from .local.solutions import local_solutions
 from .operators import methods
 from .operators.conversion import parse_operator
 from .operators.rings import differential_operators
 from .runtime.limit import limits
+from .series import local_solutions
 from .wronskian import generalized_wronskian
 
 __all__ = [

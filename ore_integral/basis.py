@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from .closure import integral_closure, unchecked_closure
+from .closure import contains, valuation
 from .errors import IrregularSingularityError
-from .operators.conversion import read_operator, read_place
+from .operators.conversion import read_module, read_operator, read_place
 
 
 def integral_basis(L: Any, *, iota: Any = "bounded", algorithm: str = "auto") -> list[Any]:
@@ -18,7 +18,7 @@ def integral_basis(L: Any, *, iota: Any = "bounded", algorithm: str = "auto") ->
     INPUT:
 
     - ``L`` -- an ore_algebra operator in ``Dx`` or ``Tx``, a Sage ``OrePolynomial``, a list of coefficients
-      ``[l_0, ..., l_r]`` or a symbolic equation; every finite place must be regular
+      ``[l_0, ..., l_r]``, a symbolic equation or text; every finite place must be regular
     - ``iota`` -- when x^nu log(x)^j is integral: ``"bounded"`` (Re nu >= 0, and > 0 if j > 0), ``"trace"``
       (the same with Tr(nu)/deg(nu) for Re nu), ``"deligne"`` (Tr(nu)/deg(nu) >= 0), or a function
       ``iota(nu, j)`` that returns the least integral exponent in nu + ZZ, as in the paper's Definition 1
@@ -50,10 +50,8 @@ def integral_basis(L: Any, *, iota: Any = "bounded", algorithm: str = "auto") ->
     if algorithm not in ("auto", "van_hoeij"):
         error = ValueError if isinstance(algorithm, str) else TypeError
         raise error(f'algorithm must be "auto" or "van_hoeij", not {algorithm!r}')
-    closure = unchecked_closure(L, iota)
-    if algorithm == "auto":
-        return closure.basis()
-    return closure._write(closure._solver.basis_by_van_hoeij())
+    module, algebra = read_module(L, iota, algorithm)
+    return algebra.write_all([row.element() for row in module.basis])
 
 
 def local_integral_basis(L: Any, place: Any, *, iota: Any = "bounded") -> list[Any]:
@@ -75,12 +73,12 @@ def local_integral_basis(L: Any, place: Any, *, iota: Any = "bounded") -> list[A
         [1, -x*Dx]
     """
     if place is None:
-        return integral_closure(L, iota=iota).basis()
-    closure = unchecked_closure(L, iota)
-    operator, p = read_place(place, closure._operator)
-    rows = closure._solver.of(operator).local_basis(p)
+        return integral_basis(L, iota=iota)
+    module, algebra = read_module(L, iota)
+    operator, p = read_place(place, module.operator)
+    rows = module.of(operator).local_basis(p)
     rows = [row.inverted() for row in rows] if operator.is_inverted else rows
-    return closure._write([row.element() for row in rows])
+    return algebra.write_all([row.element() for row in rows])
 
 
 def is_regular(L: Any) -> bool:
@@ -111,8 +109,8 @@ def is_integral(L: Any, P: Any = 1, *, place: Any = None, iota: Any = "bounded")
         sage: is_integral(L), is_integral(L, Dx), is_integral(L, Dx, place=1), is_integral(L, place=infinity)
         (True, False, True, False)
     """
-    closure = unchecked_closure(L, iota)
+    module = read_module(L, iota)[0]
     try:
-        return P in closure if place is None else bool(closure.valuation(P, place) >= 0)
+        return contains(module, P) if place is None else bool(valuation(module, P, place) >= 0)
     except IrregularSingularityError:
         return False

@@ -6,7 +6,7 @@ from typing import Any
 
 from ._sage import QQ, ZZ, Polynomial, PolynomialRing, Ring
 from .basis import integral_basis
-from .engine.solver import Solver
+from .engine.module import Module
 from .fields.polynomials import coprime_fraction
 from .local.iota import make_iota
 from .operators.algebra import Algebra
@@ -29,7 +29,7 @@ def _unpack(data: Any, ring: Ring) -> Polynomial:
 
 def _solve(task: tuple[Ring, list[Any], Any]) -> tuple[Ring, list[list[tuple[Any, Any]]]]:
     ring, coefficients, iota = task
-    rows = Solver(Operator([_unpack(c, ring) for c in coefficients]), make_iota(iota, ring.base_ring())).basis
+    rows = Module(Operator([_unpack(c, ring) for c in coefficients]), make_iota(iota, ring.base_ring())).basis
     packed = [[(_pack(c.numerator()), _pack(c.denominator())) for c in row.element()] for row in rows]
     return rows[0].denominator.parent() if rows else ring, packed
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -10,7 +9,6 @@ from . import display
 from ._sage import (
     AA,
     ZZ,
-    Field,
     Matrix,
     Polynomial,
     PolynomialRing,
@@ -21,17 +19,27 @@ from ._sage import (
     matrix,
     vector,
 )
-from .engine.solver import Solver
+from .engine.module import Module
 from .fields.constants import current, describe, working_field
 from .local.branches import branches
-from .local.iota import make_iota
 from .local.solutions import presented
 from .operators.algebra import Algebra
-from .operators.conversion import read_at_place, read_element, read_elements, read_operator, read_place
-from .quotient.frame import Frame
-from .quotient.operator import Element, Operator, Row
+from .operators.conversion import read_at_place, read_element, read_elements, read_module, read_place
+from .quotient.operator import Row
 
 FORMAT = 1  # of a saved closure
+
+
+def contains(module: Module, P: Any) -> bool:
+    operator, (row,) = read_elements([P], module.operator)
+    return module.of(operator).is_integral(operator.reduce(row.element()))
+
+
+def valuation(module: Module, P: Any, place: Any) -> Scalar:
+    operator, (row,), factors = read_at_place([P], place, module.operator)
+    element = operator.reduce(row.element())
+    k = min(module.of(operator).valuation(element, p) for p in factors)
+    return k if k is infinity else ZZ(k)
 
 
 class IntegralClosure(SageObject):
@@ -47,30 +55,8 @@ class IntegralClosure(SageObject):
         True
     """
 
-    def __init__(self, operator: Operator, algebra: Algebra, iota: Any) -> None:
-        self._operator, self._algebra, self._iota = operator, algebra, iota
-        self._solver = Solver(operator, make_iota(iota, operator.constants))
-        self._frames: dict[Field, Frame] = {}
-
-    def _frame(self, K: Field | None = None) -> Frame:
-        """The basis over a field that holds ``K``."""
-        K = self._operator.constants if K is None else K
-        if K not in self._frames:
-            self._frames[K] = Frame(self._operator.over(K), self._solver.basis)
-        return self._frames[K]
-
-    def _framed(self, P: Any) -> tuple[Frame, Element]:
-        """An element, and the basis over the same constants."""
-        row = read_element(P, self._operator)
-        frame = self._frame(row.denominator.base_ring())
-        return frame, row.over(frame.operator.ring).element()
-
-    def _write(self, elements: Sequence[Element]) -> list[Any]:
-        """Elements over one field of constants, in the user's algebra."""
-        if not elements:
-            return []
-        algebra = self._algebra.over(elements[0][0].parent().base_ring())
-        return [algebra.write(element) for element in elements]
+    def __init__(self, module: Module, algebra: Algebra, iota: Any) -> None:
+        self._module, self._operator, self._algebra, self._iota = module, module.operator, algebra, iota
 
     def basis(self) -> list[Any]:
         """
@@ -82,7 +68,7 @@ class IntegralClosure(SageObject):
             sage: integral_closure(parse_operator("x*Dx^2 + Dx")).basis()
             [x, x*Dx]
         """
-        return self._write(self._frame().basis)
+        return self._algebra.write_all(self._module.frame().basis)
 
     def __contains__(self, P: Any) -> bool:
         """
@@ -96,8 +82,7 @@ class IntegralClosure(SageObject):
             sage: x*Dx in O, 1 in O
             (True, False)
         """
-        operator, (row,) = read_elements([P], self._operator)
-        return self._solver.of(operator).is_integral(operator.reduce(row.element()))
+        return contains(self._module, P)
 
     def coordinate_vector(self, P: Any) -> Any:
         """
@@ -110,9 +95,10 @@ class IntegralClosure(SageObject):
             sage: integral_closure(x*Dx^2 + Dx).coordinate_vector(x^2*Dx + 1)
             (1/x, x)
         """
-        frame, element = self._framed(P)
+        row = read_element(P, self._operator)
+        frame = self._module.frame(row.denominator.base_ring())
         algebra = self._algebra.over(frame.operator.constants)
-        return vector(algebra.field, [algebra.function(c) for c in frame.coordinates(element)])
+        return vector(algebra.field, [algebra.function(c) for c in frame.coordinates(frame.element(row))])
 
     def valuation(self, P: Any, place: Any) -> Scalar:
         """
@@ -126,10 +112,7 @@ class IntegralClosure(SageObject):
             sage: O.valuation(1, 0), O.valuation(x^3, x), O.valuation(Dx, infinity), O.valuation(0, 1)
             (-1, 2, 1, +Infinity)
         """
-        operator, (row,), factors = read_at_place([P], place, self._operator)
-        element = operator.reduce(row.element())
-        k = min(self._solver.of(operator).valuation(element, p) for p in factors)
-        return k if k is infinity else ZZ(k)
+        return valuation(self._module, P, place)
 
     def connection_matrix(self) -> Matrix:
         """
@@ -142,7 +125,7 @@ class IntegralClosure(SageObject):
             [1/x   1]
             [  0   0]
         """
-        frame, r = self._frame(), self._operator.order
+        frame, r = self._module.frame(), self._operator.order
         algebra = self._algebra.over(frame.operator.constants)
         return matrix(algebra.field, r, r, [[algebra.function(c) for c in row] for row in frame.connection])
 
@@ -173,7 +156,7 @@ class IntegralClosure(SageObject):
             ([0, 0], [1/2, 1/2], [0, 1])
         """
         operator, p = read_place(place, self._operator)
-        return [presented(branch).exponent for branch in branches(self._solver.of(operator).solutions(p))]
+        return [presented(branch).exponent for branch in branches(self._module.of(operator).site(p).solutions)]
 
     def _in_users_algebra(self) -> Any:
         field = self._operator.ring.fraction_field()
@@ -183,7 +166,7 @@ class IntegralClosure(SageObject):
         return f"Integral closure of {self._in_users_algebra()}"
 
     def _table(self) -> display.Table:
-        return display.Table.of(self._solver, self._in_users_algebra(), self.basis())
+        return display.Table.of(self._module, self._in_users_algebra(), self.basis())
 
     def _repr_html_(self) -> str | None:
         try:
@@ -216,7 +199,7 @@ class IntegralClosure(SageObject):
             "algebra": (algebra.field, algebra.name, algebra.euler, algebra.ore_algebra, algebra.is_plain),
             "coefficients": [algebra.function(field(c)) for c in self._operator.coefficients],
             "iota": self._iota,
-            "basis": [tuple(row) for row in self._solver.basis] if "basis" in vars(self._solver) else None,
+            "basis": [tuple(row) for row in self._module.basis] if "basis" in vars(self._module) else None,
         }
         return load_closure, (state,)
 
@@ -232,17 +215,10 @@ def load_closure(state: dict[str, Any]) -> IntegralClosure:
         raise ValueError(f"this closure was saved in format {state['format']}; upgrade ore_integral to read it")
     field, *others = state["algebra"]
     algebra = Algebra(current(field), *others)
-    closure = IntegralClosure(
-        read_operator([algebra.field(c) for c in state["coefficients"]])[0], algebra, state["iota"]
-    )
+    module = read_module([algebra.field(c) for c in state["coefficients"]], state["iota"])[0]
     if state["basis"] is not None:
-        closure._solver.basis = [_current_row(Row(*row)) for row in state["basis"]]
-    return closure
-
-
-def unchecked_closure(L: Any, iota: Any) -> IntegralClosure:
-    """The closure for local questions, which an irregular place elsewhere does not spoil."""
-    return IntegralClosure(*read_operator(L), iota)
+        module.basis = [_current_row(Row(*row)) for row in state["basis"]]
+    return IntegralClosure(module, algebra, state["iota"])
 
 
 def integral_closure(L: Any, *, iota: Any = "bounded") -> IntegralClosure:
@@ -261,6 +237,6 @@ def integral_closure(L: Any, *, iota: Any = "bounded") -> IntegralClosure:
         sage: 1/x*(1 - Dx) in O
         True
     """
-    closure = unchecked_closure(L, iota)
-    closure._operator.require_regular(closure._operator.factors)
-    return closure
+    module, algebra = read_module(L, iota)
+    module.require_regular()
+    return IntegralClosure(module, algebra, iota)

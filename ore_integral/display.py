@@ -6,13 +6,13 @@ import html
 import sys
 from typing import Any, NamedTuple
 
-from ._sage import QQ, ZZ, OrePolynomial, Polynomial, QQbar, Scalar, latex
-from .engine.solver import Solver
+from ._sage import QQ, ZZ, OrePolynomial, QQbar, Scalar, latex
+from .engine.module import Module
 from .errors import IrregularSingularityError
 from .fields.constants import parameters
 from .fields.towers import modulus
-from .local import simple
 from .local.branches import branches, class_branches
+from .local.site import Site
 from .operators.algebra import typeset
 from .operators.rings import is_own_operator
 from .text.printing import list_latex
@@ -25,43 +25,43 @@ def _short(formula: str, instead: str, longest: int = LONGEST) -> str:
     return formula if len(formula) <= longest else rf"\text{{{instead}}}"
 
 
-def _exponents_and_logs(solver: Solver, p: Polynomial, multiplicity: int) -> tuple[list[Scalar], int]:
+def _exponents_and_logs(site: Site) -> tuple[list[Scalar], int]:
     """The exponents and the highest power of the logarithm, without series at a simple root."""
-    operator, r = solver.operator, solver.operator.order
-    if multiplicity == 1:
-        e = simple.last_exponent(operator, p)
+    operator, r = site.operator, site.operator.order
+    if site.multiplicity == 1:
+        e = site.last_exponent
         others = list(map(QQ, range(r - 1)))
         if e.parent() is not QQ:
             return [*others, e], 0
         if e not in ZZ or 0 <= e <= r:
-            return sorted([*others, e]), int(e in ZZ and not (e == r and simple.is_apparent(operator, p)))
-    bases = solver.solutions(p)
+            return sorted([*others, e]), int(e in ZZ and not site.is_apparent)
+    bases = site.solutions
     logs = max((basis.logs for basis in bases), default=1) - 1
     if parameters(operator.constants):  # a splitting field could take minutes
         return [b.exponent for basis in bases for b in class_branches(basis)], logs
     return [b.exponent for b in branches(bases)], logs
 
 
-def _exponent_latex(e: Scalar, solver: Solver) -> str:
+def _exponent_latex(e: Scalar, site: Site) -> str:
     if e.parent() is QQbar:
         return rf"\approx {latex(e.n(digits=6))}"
-    if e.parent() in (QQ, solver.operator.constants):
+    if e.parent() in (QQ, site.operator.constants):
         return str(latex(e))
     equation = modulus(e.parent()).change_variable_name(e.parent().variable_name())
     return rf"{latex(equation.parent()(e.list()))} \text{{ for }} {latex(equation)} = 0"
 
 
-def _row(solver: Solver, name: str, p: Polynomial, multiplicity: int) -> list[str]:
+def _row(site: Site, name: str) -> list[str]:
     try:
-        exponents, logs = _exponents_and_logs(solver, p, multiplicity)
+        exponents, logs = _exponents_and_logs(site)
     except IrregularSingularityError:
         return [name, r"\text{irregular}", "", r"\text{no}"]
     is_apparent = not logs and all(e.parent() is QQ and e in ZZ and e >= 0 for e in exponents)
     return [
         name,
-        r",\ ".join(_short(_exponent_latex(e, solver), "an irrational one", 200) for e in exponents),
+        r",\ ".join(_short(_exponent_latex(e, site), "an irrational one", 200) for e in exponents),
         r"\text{none}" if not logs else r"\log" if logs == 1 else rf"\log^{{{logs}}}",
-        rf"\text{{{'ordinary' if not multiplicity else 'yes' if is_apparent else 'no'}}}",
+        rf"\text{{{'ordinary' if not site.multiplicity else 'yes' if is_apparent else 'no'}}}",
     ]
 
 
@@ -73,12 +73,12 @@ class Table(NamedTuple):
     basis: list[str]
 
     @classmethod
-    def of(cls, solver: Solver, L: Any, basis: list[Any]) -> Table:
-        operator, inverted = solver.operator, solver.operator.inverted()
+    def of(cls, module: Module, L: Any, basis: list[Any]) -> Table:
+        operator = module.operator
         rows = [
-            _row(solver, _short(latex(p), f"a factor of degree {p.degree()}", 200), p, m) for p, m in operator.factors
+            _row(module.site(p), _short(latex(p), f"a factor of degree {p.degree()}", 200)) for p, _ in operator.factors
         ]
-        rows.append(_row(solver.of(inverted), r"\infty", operator.ring.gen(), inverted.leading.valuation()))
+        rows.append(_row(module.at_infinity.site(operator.ring.gen()), r"\infty"))
         elements = [
             f"B_{{{d}}} = " + _short(typeset(B), f"too long to show; see basis()[{d}]") for d, B in enumerate(basis)
         ]

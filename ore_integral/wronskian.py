@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from ._sage import ZZ, LazyLaurentSeriesRing, infinity, matrix
+from ._sage import ZZ, LazyLaurentSeriesRing, Polynomial, infinity, matrix
 from .local.branches import Branch, branches, class_branches
 from .local.frobenius import frobenius_bases
-from .local.solutions import LocalSeries, lazy_series, presented
+from .local.solutions import LocalSeries, Recipe, lazy_series, presented
 from .operators.conversion import read_at_place, read_operator
 from .quotient.operator import Operator, Row
 
@@ -34,12 +34,20 @@ def generalized_wronskian(L: Any, basis: Any, place: Any) -> LocalSeries:
         raise ValueError(f"the operator has order {r}, but {len(rows)} elements were given")
     if others:
         raise ValueError(f"the place factors over the constants of the basis; choose a factor, such as {p}")
-    elements = [operator.reduce(row.element()) for row in rows]
-    field = operator.ring.fraction_field()
+    return wronskian_at(operator.coefficients, operator.is_inverted, p, [tuple(row) for row in rows])[0]
+
+
+def wronskian_at(
+    coefficients: list[Polynomial], is_inverted: bool, p: Polynomial, rows: list[Any]
+) -> list[LocalSeries]:
+    """Saved series name this function and its arguments, so they must stay as they are."""
+    operator = Operator(coefficients, is_inverted)
+    elements = [operator.reduce(Row(*row).element()) for row in rows]
+    field, r = operator.ring.fraction_field(), operator.order
     determinant = matrix(field, r, r, elements).determinant()
     solutions = branches(frobenius_bases(operator, p))
     if not determinant:
-        return LocalSeries(infinity, [LazyLaurentSeriesRing(operator.constants, "t").zero()])
+        return [LocalSeries(infinity, [LazyLaurentSeriesRing(operator.constants, "t").zero()])]
 
     # By Abel's identity it solves an equation of order 1, so only its first coefficient is still open.
     slope = determinant.derivative() / determinant - (operator.coefficients[-2] / operator.leading if r else 0)
@@ -54,7 +62,7 @@ def generalized_wronskian(L: Any, basis: Any, place: Any) -> LocalSeries:
         (branch,) = class_branches(solution, solutions[0].field, embed)
         leading = embed(leading) * _confluent_vandermonde(solutions)
     scaled = branch._replace(embed=lambda c: leading * branch.embed(c))
-    return lazy_series(presented(scaled))
+    return [lazy_series(presented(scaled), Recipe(wronskian_at, (coefficients, is_inverted, p, rows)))]
 
 
 def _confluent_vandermonde(solutions: list[Branch]) -> Any:

@@ -83,3 +83,47 @@ def random_element(L, rng, denominators):
     t = L.base_ring().gen()
     numerators = [sum(rng.randint(1, 5) * rng.choice([1, -1]) * t**k for k in range(3)) for _ in range(L.degree())]
     return L.parent()([n / rng.choice(denominators) for n in numerators])
+
+
+OTHER_CONSTANTS = [
+    "theta^2 - 2 - x*(theta^2 - 3)",
+    "(x^2 - 2)*Dx + 1",
+    "x*(x - I)*Dx^2 + (1 + sqrt(2)*x)*Dx + 3",
+    "x*(1-x)*Dx^2 + (c-(a+b+1)*x)*Dx - a*b",
+]
+
+
+IRREGULAR_AT_INFINITY = [
+    "Dx - 1",
+    "Dx^2 - x",
+    "x^2*Dx^2 + x*Dx + x^2 - 1/4",
+    "x*Dx^2 + Dx + x",
+    "Dx^2 + 2*x*Dx",
+    "Dx^3 - Dx",
+]
+
+
+def operator(source):
+    return generated_operator(source) if isinstance(source, int) else ore_integral.parse_operator(source)
+
+
+R = field.ring()
+
+
+IOTAS = ["bounded", "trace", "deligne"]
+
+
+def steep(nu, j):
+    """Each logarithm costs one more power."""
+    return nu - nu.floor() + j
+
+
+def is_canonical(basis):
+    rows = [B.list() for B in basis]
+    return all(
+        len(row) == d + 1
+        and row[d].numerator().is_monic()
+        and row[d].denominator().is_monic()
+        and all((q := row[j] / rows[j][j]).numerator().degree() < q.denominator().degree() for j in range(d))
+        for d, row in enumerate(rows)
+    )

@@ -28,7 +28,6 @@ from ore_integral import (
 )
 from ore_integral._sage import GF, QQ, ZZ, OrePolynomialRing, QQbar, QuadraticField, infinity, matrix, vector
 from ore_integral.closure import IntegralClosure
-from ore_integral.engine import solver
 from ore_integral.operators.algebra import typeset
 
 L = (x - 1) + Dx - x * Dx**2
@@ -156,8 +155,8 @@ def test_closure():
 def test_closure_keeps_its_work(monkeypatch):
     closure = integral_closure(x**2 * Dx**2 + 2 * x * Dx + x + QQ((1, 4)))
     closure.basis()
-    monkeypatch.setattr(solver, "frobenius_bases", None)
-    monkeypatch.setattr(solver, "lattice_from_series", None)
+    monkeypatch.setattr("ore_integral.local.site.frobenius_bases", None)
+    monkeypatch.setattr("ore_integral.engine.module.lattice_at", None)
     assert x in closure and closure.valuation(1, 0) == -1 and closure.exponents(0) == [QQ((-1, 2))] * 2
 
 
@@ -173,6 +172,16 @@ def test_save_and_load_over_other_constants():
         _, t, Dt = differential_operators(constants, "t")
         closure = integral_closure(t * Dt + 1, iota="deligne")
         assert loads(dumps(closure)).basis() == [t] == loads(dumps(closure.basis()))
+
+
+@pytest.mark.parametrize("text", ["x*Dx^2 + Dx + x", "theta^2 - a + x", "theta^2 - 2 + x", "(x^2 - a)*Dx^2 + Dx + b"])
+def test_save_and_load_series(text):
+    place = integral_closure(text).places()[0]
+    solutions = [*local_solutions(text, place), ore_integral.generalized_wronskian(text, "[1, Dx]", place)]
+    for y, loaded in zip(solutions, loads(dumps(solutions)), strict=True):
+        assert loaded.exponent == y.exponent
+        assert [[s[n] for n in range(4)] for s in loaded.series] == [[s[n] for n in range(4)] for s in y.series]
+    assert loads(dumps(integral_closure(text).exponents(place))) == [y.exponent for y in solutions[:2]]
 
 
 def test_files_of_format_1_open():

@@ -22,8 +22,10 @@ from ore_integral import (
     verify_integral_basis,
 )
 from ore_integral._sage import QQ, QuadraticField, infinity, matrix
-from ore_integral.engine import van_hoeij
+from ore_integral.engine.gluing import glue
+from ore_integral.local import van_hoeij
 from ore_integral.local.iota import make_iota
+from ore_integral.local.site import Site
 from ore_integral.operators.conversion import read_operator
 
 TABLE = {
@@ -135,7 +137,7 @@ def test_termination_argument(text):
     operator = read_operator(L)[0]
     (p,) = integral_closure(L).places()
     history = []
-    for B in van_hoeij.steps(operator, make_iota("bounded", QQ)):
+    for B in van_hoeij.steps([Site(operator, p)], make_iota("bounded", QQ)):
         basis = [ring(b) for b in B]
         while len(basis) < L.degree():
             basis.append(p * Dx * basis[-1])
@@ -145,16 +147,21 @@ def test_termination_argument(text):
     assert history[-1][1] >= 0
 
 
+def with_more_terms(L, count):
+    operator, iota = read_operator(L)[0], make_iota("bounded", QQ)
+    lattices = [van_hoeij.lattice_by_van_hoeij(Site(operator, p), iota, count) for p, _ in operator.factors]
+    return [ring(row.element()) for row in glue(lattices, operator.ring, operator.order)]
+
+
 @pytest.mark.parametrize("seed", range(8))
 def test_more_terms_change_nothing(seed):
-    operator, iota = read_operator(generated_operator(seed))[0], make_iota("bounded", QQ)
-    assert van_hoeij.van_hoeij(operator, iota, extra_terms=3) == van_hoeij.van_hoeij(operator, iota)
+    assert with_more_terms(generated_operator(seed), 3) == with_more_terms(generated_operator(seed), 0)
 
 
 def test_fewer_terms_change_the_answer():
     L = x * Dx**2 - 5 * Dx - x
     assert truncation_orders(L, 0) == [7, 1]  # exponents 0 and 6
-    wrong = van_hoeij.van_hoeij(read_operator(L)[0], make_iota("bounded", QQ), extra_terms=-4)
+    wrong = with_more_terms(L, -4)
     assert not verify_integral_basis(L, wrong)
 
 

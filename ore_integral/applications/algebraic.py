@@ -20,12 +20,12 @@ from .._sage import (
     SageElement,
     Vector,
 )
-from ..engine.gluing import Step, glue
-from ..engine.solver import Solver
+from ..engine.gluing import glue, times_y
+from ..engine.module import Module
 from ..fields import constants, polynomials, towers
 from ..fields.division import divide_modulo
 from ..local.iota import make_iota
-from ..local.lattice import LocalLattice
+from ..local.lattice import LocalLattice, lattice_of
 from ..operators.algebra import Algebra, standard_algebra
 from ..operators.conversion import read_coefficients
 from ..operators.symbolic import as_text, is_symbolic
@@ -34,8 +34,6 @@ from ..quotient.operator import Operator, Row
 from ..runtime.limit import enforce
 from ..text.parser import parse_curve
 from ..text.roles import Known
-
-TIMES_Y = Step(lambda row, _: [row.denominator.parent().zero(), *row.numerators], 0)
 
 
 def _read_symbolic(M: Any) -> tuple[Row, str]:
@@ -86,20 +84,20 @@ def _connection(M: Vector) -> tuple[list[Vector], Polynomial, Polynomial]:
     """N and e with (y^i)' = sum of N[i][j] y^j / e, and the discriminant, for the monic ``M``."""
     n, ring = len(M) - 1, M[0].parent()
 
-    def times_y(v: Vector) -> Vector:
+    def step(v: Vector) -> Vector:
         return [a - v[-1] * c for a, c in zip([ring.zero(), *v], M[:-1], strict=False)]
 
     # y' = -M_x/M_y is the relation among the y^i M_y and M_x.
     vectors = [[j * c for j, c in enumerate(M)][1:]]
     for _ in range(n - 1):
-        vectors.append(times_y(vectors[-1]))
+        vectors.append(step(vectors[-1]))
     found = relation([*vectors, [c.derivative() for c in M[:-1]]])
     assert found is not None  # M is irreducible
     *slope, discriminant = found
     common = polynomials.content([*slope, discriminant]) * discriminant.leading_coefficient()
     powers = [[c // common for c in slope]]
     for _ in range(n - 2):
-        powers.append(times_y(powers[-1]))
+        powers.append(step(powers[-1]))
     return (
         [[ring.zero()] * n] + [[i * c for c in v] for i, v in enumerate(powers, 1)],
         discriminant // common,
@@ -144,31 +142,25 @@ def _lattice_in_y(lattice: LocalLattice, images: Sequence[Vector], e: Polynomial
         pending = [[(a - v[d] // lead * b) % modulus for a, b in zip(v[:d], row, strict=False)] for v in pending]
         pending.append([c * (modulus // lead) % modulus for c in row[:d]])
         rows.append(row)
-    rows.reverse()
-
-    def local_row(d: int) -> tuple[int, Vector]:
-        order = polynomials.multiplicity(polynomials.content(rows[d]), p)
-        return order - pole, [c // p**order for c in rows[d]]
-
-    return LocalLattice(p, [polynomials.multiplicity(row[-1], p) - pole for row in rows], [0] * n, local_row)
+    return lattice_of(p, [(-pole, row) for row in reversed(rows)], cost=0, conductor=0)
 
 
 def _basis_of_monic(M: Vector) -> list[Row]:
     n, ring = len(M) - 1, M[0].parent()
     if n == 1:
-        return glue([], n, ring, TIMES_Y)
+        return glue([], ring, n, times_y)
     N, e, discriminant = _connection(M)
     # The square of the index of C[x][y] divides the discriminant, so the other places need no work.
     places = [p for p, _ in polynomials.factor(polynomials.gcd(discriminant, discriminant.derivative()))]
     if not places:
-        return glue([], n, ring, TIMES_Y)
+        return glue([], ring, n, times_y)
     operator: Operator | None = None
     candidates = _generators(n, ring)
     while operator is None:
         images = derivatives(next(candidates), N, e)
         operator = annihilator(images, e)
-    solver = Solver(operator, make_iota("trace", ring.base_ring()))
-    return glue([_lattice_in_y(solver.lattice_over_constants(p), images, e) for p in places], n, ring, TIMES_Y)
+    module = Module(operator, make_iota("trace", ring.base_ring()))
+    return glue([_lattice_in_y(module.lattice(p), images, e) for p in places], ring, n, times_y)
 
 
 def algebraic_integral_basis(M: Any) -> list[Any]:

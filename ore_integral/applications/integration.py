@@ -3,11 +3,12 @@
 from typing import Any
 
 from .._sage import ZZ, Fraction, Polynomial
-from ..closure import integral_closure
 from ..fields import linear, polynomials
 from ..fields.division import divide_modulo
 from ..local.exponents import as_rational
 from ..local.places import Place
+from ..operators.algebra import Algebra
+from ..operators.conversion import read_element, read_module
 from ..quotient.frame import Frame
 from ..quotient.operator import Element, Operator, Row, differentiate
 from ..runtime.limit import enforce
@@ -61,11 +62,12 @@ def _hermite(frame: Frame, f: Element) -> tuple[Element, Element]:
     return g, Row(h, denominator).element()
 
 
-def _reduced(L: Any, f: Any) -> tuple[Any, Frame, Element, Element]:
-    closure = integral_closure(L, iota="deligne")
-    frame, element = closure._framed(f)
-    g, h = _hermite(frame, frame.coordinates(element))
-    return closure, frame, frame.combination(g), frame.combination(h)
+def _reduced(L: Any, f: Any) -> tuple[Algebra, Frame, Element, Element]:
+    module, algebra = read_module(L, "deligne")
+    row = read_element(f, module.operator)
+    frame = module.frame(row.denominator.base_ring())
+    g, h = _hermite(frame, frame.coordinates(frame.element(row)))
+    return algebra.over(frame.operator.constants), frame, frame.combination(g), frame.combination(h)
 
 
 def hermite_reduce(L: Any, f: Any) -> tuple[Any, Any]:
@@ -81,8 +83,7 @@ def hermite_reduce(L: Any, f: Any) -> tuple[Any, Any]:
         sage: hermite_reduce(Dx - 1, 1/x^3)
         ((-1/2*x - 1/2)/x^2, 1/2/x)
     """
-    closure, frame, g, h = _reduced(L, f)
-    algebra = closure._algebra.over(frame.operator.constants)
+    algebra, _, g, h = _reduced(L, f)
     return algebra.write(g), algebra.write(h)
 
 
@@ -153,7 +154,7 @@ def antiderivative(L: Any, f: Any) -> Any:
         sage: antiderivative(Dx^2 - x, 1) is None
         True
     """
-    closure, frame, g, h = _reduced(L, f)
+    algebra, frame, g, h = _reduced(L, f)
     operator = frame.operator
     if any(h):
         # If h = D G + u L, then G has no poles in the "deligne" basis: a pole would give h a double one. So
@@ -165,4 +166,4 @@ def antiderivative(L: Any, f: Any) -> Any:
             return None
         exact = [c - v * unit * a for c, a in zip([*h, 0], operator.coefficients, strict=True)]
         g = [a + b for a, b in zip(g, _left_quotient(exact)[0], strict=True)]
-    return closure._algebra.over(operator.constants).write(g)
+    return algebra.write(g)

@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from typing import Any
 
 from .._sage import ZZ, Polynomial, Vector
-from ..closure import IntegralClosure, integral_closure
-from ..engine.gluing import divide
+from ..engine.module import Module
 from ..engine.popov import leading_position, popov_form
 from ..fields.constants import join
 from ..fields.polynomials import lcm
+from ..operators.conversion import read_module
+from ..quotient.frame import divide
 from ..quotient.operator import Row
 
 
@@ -46,11 +47,12 @@ def normalise(finite: Sequence[Row], at_infinity: Sequence[Row]) -> tuple[list[R
     return rows, [denominator.degree() + shift - power.degree() - leading_position(row)[0] for row in reduced]
 
 
-def normal_rows(closure: IntegralClosure) -> tuple[list[Row], list[int]]:
+def normal_rows(module: Module) -> tuple[list[Row], list[int]]:
     """The normal basis of a closure, over the constants that its finite places and infinity need."""
-    operator = closure._operator
-    local = [row.inverted() for row in closure._solver.of(operator.inverted()).local_basis(operator.ring.gen())]
-    finite = closure._solver.basis
+    operator = module.operator
+    module.require_regular()
+    local = [row.inverted() for row in module.at_infinity.local_basis(operator.ring.gen())]
+    finite = module.basis
     if not finite:
         return [], []
     ring = operator.over(join(finite[0].denominator.base_ring(), local[0].denominator.base_ring())).ring
@@ -77,6 +79,6 @@ def normal_integral_basis(L: Any, *, iota: Any = "bounded") -> tuple[list[Any], 
         ...
         IrregularSingularityError: the operator has an irregular singularity at infinity
     """
-    closure = integral_closure(L, iota=iota)
-    rows, tau = normal_rows(closure)
-    return closure._write([row.element() for row in rows]), [ZZ(t) for t in tau]
+    module, algebra = read_module(L, iota)
+    rows, tau = normal_rows(module)
+    return algebra.write_all([row.element() for row in rows]), [ZZ(t) for t in tau]

@@ -14,14 +14,13 @@ from itertools import combinations
 from typing import Any, NamedTuple
 
 from .._sage import QQ, ZZ, Polynomial, Scalar
-from ..closure import integral_closure
 from ..engine.gluing import glue
-from ..engine.solver import Solver
+from ..engine.module import Module
 from ..fields.constants import leaves
 from ..local.iota import Window, trace_weight
 from ..local.lattice import LocalLattice
+from ..operators.conversion import read_operator
 from ..quotient.annihilator import annihilator, derivatives
-from ..quotient.frame import Frame
 from ..quotient.operator import Element, Operator, Row
 from .normal import normalise
 
@@ -66,41 +65,36 @@ class _Search:
     """The annihilators of the best elements of one operator's module, for any thresholds."""
 
     def __init__(self, operator: Operator) -> None:
-        self.operator, self.solver = operator, Solver(operator, DELIGNE)
-        self.at_infinity = self.solver.of(operator.inverted())
+        self.operator, self.module = operator, Module(operator, DELIGNE)
         # None stands for infinity.
         self.places: list[Polynomial | None] = [p for p, _ in operator.factors] + [None]
-        self._lattices: dict[tuple[Polynomial | None, Window], LocalLattice] = {}
         self._candidates: dict[tuple[Any, ...], _Candidate | None] = {}
-        self.frame = Frame(operator, self.solver.basis)
+        self.frame = self.module.frame()
         self.N, self.e = self.frame.cleared_connection()
 
-    def _local(self, p: Polynomial | None) -> tuple[Solver, Polynomial]:
-        return (self.at_infinity, self.operator.ring.gen()) if p is None else (self.solver, p)
+    def _local(self, p: Polynomial | None) -> tuple[Module, Polynomial]:
+        return (self.module.at_infinity, self.operator.ring.gen()) if p is None else (self.module, p)
 
     def windows(self, p: Polynomial | None) -> list[Window]:
         """The different thresholds worth trying at a place."""
-        solver, q = self._local(p)
+        module, q = self._local(p)
         if p is not None and self.e % p:  # apparent
             return [DELIGNE]
         result = []
-        for basis in solver.solutions(q):
+        for basis in module.site(q).solutions:
             weight = trace_weight(basis.exponents.least, self.operator.constants)
             result += [Window(False, j, start=weight - weight.ceil()) for j in (None, *range(1, basis.logs))]
         return list(dict.fromkeys(result))
 
     def _lattice(self, p: Polynomial | None, window: Window) -> LocalLattice:
-        if (p, window) not in self._lattices:
-            solver, q = self._local(p)
-            lattice = solver.lattice_over_constants(q) if window == DELIGNE else solver.series_lattice(q, window)
-            self._lattices[p, window] = lattice
-        return self._lattices[p, window]
+        module, q = self._local(p)
+        return module.lattice(q, window)
 
     def best(self, choice: Sequence[Window]) -> _Candidate | None:
         """The smallest operator among the best elements for these thresholds, and their sums."""
         ring, r = self.operator.ring, self.operator.order
         *finite, last = (self._lattice(p, window) for p, window in zip(self.places, choice, strict=True))
-        rows, tau = normalise(glue(finite, r, ring), [row.inverted() for row in glue([last], r, ring)])
+        rows, tau = normalise(glue(finite, ring, r), [row.inverted() for row in glue([last], ring, r)])
         top = [row for row, t in zip(rows, tau, strict=True) if t == tau[0]]
         sums = [_combination(pair, [1, sign]) for pair in combinations(top, 2) for sign in (1, -1)]
         found = [self._candidate(row) for row in top + sums]
@@ -173,8 +167,7 @@ def simplify_operator(L: Any) -> tuple[Any, Any]:
         sage: (L2*G).right_quo_rem(L)[1]
         0
     """
-    closure = integral_closure(L, iota="deligne")
-    original = closure._operator
+    original, algebra = read_operator(L)
     field = original.ring.fraction_field()
     size, operator = _normalised(original)
     gauge = original.reduce([field.one()]) or [field.one()]
@@ -182,5 +175,5 @@ def simplify_operator(L: Any) -> tuple[Any, Any]:
         size, operator = found.size, found.operator
         gauge = _compose(found.gauge, gauge, original)
         logger.info("found an operator of degree %s with %s bits", *size)
-    L2, G = closure._write([[field(c) for c in operator.coefficients], gauge])
+    L2, G = algebra.write_all([[field(c) for c in operator.coefficients], gauge])
     return L2, G

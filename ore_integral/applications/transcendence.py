@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from ..closure import integral_closure
 from ..fields.linear import independent
+from ..operators.conversion import read_module
 from ..quotient.operator import Row
 from .normal import normal_rows
 
@@ -27,8 +27,8 @@ def pseudoconstants(L: Any, *, iota: Any = "bounded") -> list[Any]:
         sage: pseudoconstants(parse_operator("(x^2 - x)*Dx^2 + (49/6*x - 7/3)*Dx + 12"))
         []
     """
-    closure = integral_closure(L, iota=iota)
-    rows, tau = normal_rows(closure)
+    module, algebra = read_module(L, iota)
+    rows, tau = normal_rows(module)
     candidates = [
         Row([c << k for c in row.numerators], row.denominator).element()
         for row, t in zip(rows, tau, strict=True)
@@ -36,10 +36,10 @@ def pseudoconstants(L: Any, *, iota: Any = "bounded") -> list[Any]:
     ]
     if not candidates:
         return []
-    operator = closure._operator.over(rows[0].denominator.base_ring())
+    operator = module.operator.over(rows[0].denominator.base_ring())
     derivatives = Row.of([c for P in candidates for c in operator.derivative(P)], operator.ring).numerators
     length, r = max(c.degree() for c in derivatives) + 1, operator.order
     entries = [
         [a for c in derivatives[k * r : (k + 1) * r] for a in c.padded_list(length)] for k in range(len(candidates))
     ]
-    return closure._write([candidates[k] for k in independent(entries)])
+    return algebra.write_all([candidates[k] for k in independent(entries)])

@@ -5,12 +5,12 @@ row, R is replaced by (R + a_0 B_0 + ... + a_(d-1) B_(d-1))/q, and the a_j are r
 """
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
 
 from .._sage import Polynomial, Ring, Vector
 from ..fields.division import divide_modulo
 from ..fields.polynomials import product
 from ..local.lattice import LocalLattice
+from ..quotient.frame import add_multiple, divide
 from ..quotient.operator import Row, differentiate
 from ..runtime.interrupts import between_calls
 from ..runtime.progress import progress
@@ -18,19 +18,12 @@ from ..runtime.progress import progress
 ALONE = 6  # from this degree on, a place is merged by itself; together, the cofactors would outgrow the answer
 
 
-class Step(NamedTuple):
-    """
-    How an integral element gives one of the next order.
-
-    ``apply(row, s)`` returns the numerators of that element over the denominator of ``row``. Its leading
-    coefficient is s times that of ``row``, where s holds each place ``cost`` times if it has a pole there.
-    """
-
-    apply: Callable[[Row, Polynomial], Vector]
-    cost: int
+# How an integral element gives one of the next order: from the row and a polynomial s, the numerators over the row's
+# denominator, with s times its leading coefficient. The lattices say how often s must hold each place.
+Step = Callable[[Row, Polynomial], Vector]
 
 
-def _times_s_d(row: Row, s: Polynomial) -> Vector:
+def times_d(row: Row, s: Polynomial) -> Vector:
     result = [s * c for c in differentiate(row.numerators)]
     if not row.denominator.is_one():
         logarithmic = s * row.denominator.derivative() // row.denominator
@@ -39,28 +32,12 @@ def _times_s_d(row: Row, s: Polynomial) -> Vector:
     return result
 
 
-DERIVATION = Step(_times_s_d, 1)
-
-
-def _add_multiple(target: Vector, factor: Polynomial, row: Vector) -> None:
-    if factor:
-        for j, c in enumerate(row):
-            if c:
-                target[j] += factor * c
+def times_y(row: Row, s: Polynomial) -> Vector:
+    return [s.parent().zero(), *_scaled(row.numerators, s)]
 
 
 def _scaled(row: Vector, factor: Polynomial) -> Vector:
     return list(row) if factor.is_one() else [c * factor for c in row]
-
-
-def divide(vector: Vector, rows: Sequence[Vector]) -> Vector:
-    """Reduce ``vector`` in place by the triangular ``rows``, and return the quotients."""
-    quotients = []
-    for j in reversed(range(len(rows))):
-        quotient, vector[j] = vector[j].quo_rem(rows[j][j])
-        _add_multiple(vector, -quotient, rows[j][:j])
-        quotients.append(quotient)
-    return quotients[::-1]
 
 
 def _sum_of_fractions(parts: Sequence[tuple[Vector, Polynomial]]) -> tuple[Vector, Polynomial]:
@@ -86,8 +63,8 @@ class _Gluing:
 
     def add_row(self, step: Step) -> None:
         d = len(self.rows)
-        costs = {i: step.cost * (self.poles[i] > 0 or own.conductors[d] > 0) for i, own in enumerate(self.lattices)}
-        row = step.apply(Row(self.rows[-1], self.denominator), self._power(costs))
+        costs = {i: own.costs[d] * (self.poles[i] > 0 or own.conductors[d] > 0) for i, own in enumerate(self.lattices)}
+        row = step(Row(self.rows[-1], self.denominator), self._power(costs))
         divide(row, self.rows)
         self.rows.append(row)
         lattices = self.lattices
@@ -124,7 +101,7 @@ class _Gluing:
         # As R is reduced and the a_j have lower degree than q, the result is reduced too.
         row = self.rows.pop()
         for a, earlier in zip(divide_modulo(lower, top, self._power(gains)), self.rows, strict=True):
-            _add_multiple(row, a, earlier)
+            add_multiple(row, a, earlier)
         cancelled, scale = self._power({i: gains[i] - growth[i] for i in gains}), self._power(growth)
         self.rows = [_scaled(earlier, scale) for earlier in self.rows] + [[c // cancelled for c in row]]
         self.denominator *= scale
@@ -132,7 +109,7 @@ class _Gluing:
             poles[i] += n
 
 
-def glue(lattices: Sequence[LocalLattice], order: int, ring: Ring, step: Step = DERIVATION) -> list[Row]:
+def glue(lattices: Sequence[LocalLattice], ring: Ring, order: int, step: Step = times_d) -> list[Row]:
     """The canonical basis of the module that has these lattices, and is spanned by 1, D, ... elsewhere."""
     if order == 0:
         return []

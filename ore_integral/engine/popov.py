@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from .._sage import GF, QQ, ZZ, PolynomialRing, Vector, lcm
 from ..fields.division import bit_length, reconstruct
-from .gluing import divide
+from ..quotient.frame import divide
 
 SMALL = 3_000  # steps times bits, below which the entries do not swell enough to pay for primes
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from functools import lru_cache, reduce
+from typing import Any
 
 from .._sage import (
     QQ,
@@ -28,6 +29,9 @@ class _Extension(EqualOnlyToItself, PolynomialQuotientRing_field):
 
     def is_finite(self) -> bool:
         return False
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return extension, (self.modulus(), self.variable_name())  # saved exponents name this function
 
 
 @lru_cache(maxsize=64)

@@ -101,4 +101,4 @@ def lattice_from_series(bases: Sequence[Frobenius], offsets: Sequence[Sequence[i
         start = int(min(c.valuation() for c in coefficients if c))
         return start - floor - level, [place.lift(c >> start, end - start) for c in coefficients]
 
-    return LocalLattice(place.polynomial, valuations, conductors, row)
+    return LocalLattice(place.polynomial, valuations, conductors, row, [1] * len(rows))

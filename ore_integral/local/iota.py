@@ -86,9 +86,18 @@ class Iota:
         columns = list(zip(*(offsets for _, offsets in self._effective(nu, K, count)[1]), strict=True))
         return tuple(map(min, columns)), tuple(map(max, columns))
 
-    def strictest_offsets(self, nu: Scalar, K: Field, count: int) -> Offsets:
-        """The offsets that an element over ``K`` has to meet, since it treats all conjugates alike."""
-        low, high = self.extreme_offsets(nu, K, count)
+
+@dataclass(frozen=True)
+class Strictest(Iota):
+    """The offsets that an element over ``K`` has to meet, since it treats all conjugates alike."""
+
+    iota: Iota
+
+    def check(self, exponents: Callable[[], Sequence[Scalar]]) -> None:
+        self.iota.check(exponents)
+
+    def offsets(self, nu: Scalar, K: Field, count: int) -> Offsets:
+        low, high = self.iota.extreme_offsets(nu, K, count)
         if low != high:
             numbers.require_embedding(constants.number_field(K), ADVICE)
         return high

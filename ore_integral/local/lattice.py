@@ -1,40 +1,83 @@
-"""What the gluing needs to know about a place."""
+"""The joint of the package: what every kind of place gives, and all that the gluing knows."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from .._sage import Polynomial, Ring
+from .._sage import Polynomial, Ring, Vector
 from ..fields.constants import change_constants
+from ..fields.polynomials import multiplicity
+from ..quotient.operator import Row
 
 
 class LocalLattice(NamedTuple):
     """
-    The elements that are integral at the roots of the monic squarefree ``polynomial`` p.
+    The elements that are integral at the roots of the monic squarefree ``polynomial`` p. X is D, S or y.
 
-    - ``row(d)`` is a pair (k, c) of an integer and polynomials. The elements p^k (c_0 + ... + c_d D^d),
+    - ``row(d)`` is a pair (k, c) of an integer and polynomials. The elements p^k (c_0 + ... + c_d X^d),
       for d = 0, 1, ..., are a basis at p. Some c_j is not a multiple of p.
     - ``valuations[d]`` is the order at p of the leading coefficient of row d.
-    - p^n D^j is integral at p for all j <= d, if n >= ``conductors[d]``.
+    - p^n X^j is integral at p for all j <= d, if n >= ``conductors[d]``.
+    - The gluing's step to order d, times p^``costs[d]``, keeps an element integral.
     """
 
     polynomial: Polynomial
     valuations: list[int]
     conductors: list[int]
-    row: Callable[[int], tuple[int, list[Polynomial]]]
+    row: Callable[[int], tuple[int, Vector]]
+    costs: list[int]
 
     def over(self, ring: Ring) -> LocalLattice:
         """The same lattice over a larger field of constants."""
 
-        def row(d: int) -> tuple[int, list[Polynomial]]:
+        def row(d: int) -> tuple[int, Vector]:
             k, coefficients = self.row(d)
             return k, [change_constants(c, ring) for c in coefficients]
 
-        return LocalLattice(change_constants(self.polynomial, ring), self.valuations, self.conductors, row)
+        return self._replace(polynomial=change_constants(self.polynomial, ring), row=row)
+
+    def valuation(self, element: Row) -> int:
+        """The largest k such that the nonzero ``element`` over p^k lies in the lattice, for an irreducible p."""
+        p, rest, orders = self.polynomial, list(element.numerators), []
+        shift = -multiplicity(element.denominator, p)  # the element is p^shift times ``rest``, up to a unit
+        while rest:
+            if top := rest.pop():
+                d = len(rest)
+                k, (*lower, lead) = self.row(d)
+                orders.append(shift + multiplicity(top, p) - self.valuations[d])
+                rest = [a * lead - top * b for a, b in zip(rest, lower, strict=True)]
+                shift -= self.valuations[d] - k
+        return min(orders)
 
 
 def trivial_lattice(p: Polynomial, order: int) -> LocalLattice:
-    """The lattice of an ordinary place, with the basis 1, D, ..., D^(r-1)."""
-    ring = p.parent()
-    return LocalLattice(p, [0] * order, [0] * order, lambda d: (0, [ring.zero()] * d + [ring.one()]))
+    """The lattice of an ordinary place, with the basis 1, X, ..., X^(r-1)."""
+    ring, zeros = p.parent(), [0] * order
+    return LocalLattice(p, zeros, zeros, lambda d: (0, [ring.zero()] * d + [ring.one()]), zeros)
+
+
+def lattice_of(
+    p: Polynomial, rows: Sequence[tuple[int, Vector]], cost: int | None = None, conductor: int | None = None
+) -> LocalLattice:
+    """
+    The lattice with the triangular basis of the p^k c, for the pairs (k, c) in ``rows``.
+
+    A ``cost`` or a ``conductor`` that is known for all rows saves work. Otherwise they are bounded from the rows:
+    the cost so that it serves D, which raises a pole by one.
+    """
+    reduced: list[tuple[int, Vector]] = []
+    valuations: list[int] = []
+    conductors: list[int] = []
+    costs: list[int] = []
+    for k, row in rows:
+        orders = {j: k + multiplicity(c, p) for j, c in enumerate(row) if c}
+        least, top = min(orders.values()), orders.pop(len(row) - 1)
+        bound = max([top, *conductors[-1:], *(conductors[j] + top - order for j, order in orders.items())])
+        conductors.append(bound if conductor is None else min(bound, conductor))
+        pole = max([0, *(-own for own, _ in reduced)])
+        costs.append(max(conductors[-1] + pole, 0) + 1 if cost is None else cost)
+        valuations.append(top)
+        scale = p ** (least - k)
+        reduced.append((least, [c // scale for c in row] if least > k else row))
+    return LocalLattice(p, valuations, conductors, reduced.__getitem__, costs)

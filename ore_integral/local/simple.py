@@ -4,9 +4,7 @@ There the exponents are 0, ..., r - 2 and one more, e, and only one solution is 
 integer decides the lattice: the largest k such that D^k is integral.
 """
 
-from collections.abc import Callable, Sequence
-
-from .._sage import QQ, ZZ, Polynomial, Scalar
+from .._sage import Polynomial, Scalar
 from ..fields.polynomials import gcd
 from ..quotient.operator import Operator
 from .exponents import as_rational
@@ -24,11 +22,8 @@ def constant_exponent(operator: Operator, p: Polynomial) -> Scalar | None:
     return operator.order - 1 - (ratio if rational is None else rational)
 
 
-def last_exponent(operator: Operator, p: Polynomial) -> Scalar:
-    """e at the irreducible ``p``: in QQ, or else in the residue field."""
-    e = constant_exponent(operator, p)
-    if e is not None:
-        return e
+def varying_exponent(operator: Operator, p: Polynomial) -> Scalar:
+    """e at the irreducible ``p``, in its residue field."""
     place = Place.of(p)
     top, bottom = (place.to_field(f % p) for f in (operator.coefficients[-2], operator.leading.derivative()))
     return operator.order - 1 - top / bottom
@@ -46,22 +41,6 @@ def is_apparent(operator: Operator, p: Polynomial) -> bool:
     lower = operator.coefficients[:-1]
     derived = [c.derivative() + b for c, b in zip(lower, [operator.ring.zero(), *lower], strict=False)]
     return not any((a * lower[-1] - c * derived[-1]) % p for a, c in zip(derived[:-1], lower, strict=False))
-
-
-def integral_order(
-    operator: Operator, p: Polynomial, e: Scalar, offsets: Callable[[Scalar, int], Sequence[int]]
-) -> int | None:
-    """The largest k with D^k integral at ``p``, or ``None`` where only the series can tell the lattice."""
-    r = operator.order
-    if e.parent() is not QQ or e not in ZZ:
-        k = -offsets(e, 1)[0]
-        return k if -1 <= k <= r else None
-    if not 0 <= e <= r:
-        return None
-    if e == r and is_apparent(operator, p):
-        return r
-    threshold = offsets(QQ.zero(), 2)[1]  # the singular solution starts its logarithm at t^e
-    return int(e) - threshold if threshold <= 1 else None
 
 
 def lattice_at_simple_roots(operator: Operator, p: Polynomial, k: int) -> LocalLattice:
@@ -87,4 +66,4 @@ def lattice_at_simple_roots(operator: Operator, p: Polynomial, k: int) -> LocalL
         return quotients[n]
 
     valuations = [int(d > k) for d in range(r - 1)] + [-1 if k == r else int(r - 1 > k)]
-    return LocalLattice(p, valuations, [max(d - k, 0) for d in range(r)], row)
+    return LocalLattice(p, valuations, [max(d - k, 0) for d in range(r)], row, [1] * r)

@@ -1,12 +1,11 @@
 """Local solutions as Sage's lazy series."""
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from .._sage import QQ, ZZ, LazyLaurentSeriesRing, NumberFieldBase, PolynomialQuotientRing_field, Scalar
 from ..fields import towers
-from ..operators.conversion import read_operator, read_place
-from .branches import Branch, branches
-from .frobenius import frobenius_bases
+from .branches import Branch
 
 
 class LocalSeries(NamedTuple):
@@ -25,7 +24,29 @@ class LocalSeries(NamedTuple):
     series: list[Any]
 
 
-def lazy_series(branch: Branch) -> LocalSeries:
+class Recipe(NamedTuple):
+    """How a saved series gets its further terms: ``build(*arguments)[solution]`` is the solution again."""
+
+    build: Callable[..., list[Any]]
+    arguments: tuple[Any, ...]
+    solution: int = 0
+
+
+class _Rebuilt(list[Any]):
+    """Lazy series, which Sage cannot pickle, with their recipe."""
+
+    recipe: Recipe | None
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return load_series, tuple(self.recipe or ())
+
+
+def load_series(build: Callable[..., list[Any]], arguments: tuple[Any, ...], solution: int) -> list[Any]:
+    """Saved series name this function, so it must stay here."""
+    return build(*arguments)[solution].series
+
+
+def lazy_series(branch: Branch, recipe: Recipe | None = None) -> LocalSeries:
     """The solution, scaled so that it starts with 1 times a power of t and of log(t)."""
     basis, s = branch.basis, branch.solution
     expansion, (start, power) = basis.expansion, basis.starts[s]
@@ -43,7 +64,9 @@ def lazy_series(branch: Branch) -> LocalSeries:
 
         return ring(coefficient, valuation=0)
 
-    return LocalSeries(branch.exponent, [of_log(j) for j in range(branch.log_degree + 1)])
+    series = _Rebuilt(of_log(j) for j in range(branch.log_degree + 1))
+    series.recipe = recipe
+    return LocalSeries(branch.exponent, series)
 
 
 def presented(branch: Branch) -> Branch:
@@ -57,29 +80,3 @@ def presented(branch: Branch) -> Branch:
         return c if c.parent() is QQ else relative(towers.coordinates(c))
 
     return branch._replace(exponent=convert(branch.exponent), field=relative, embed=lambda c: convert(branch.embed(c)))
-
-
-def local_solutions(L: Any, place: Any) -> list[LocalSeries]:
-    """
-    Return the Frobenius basis of ``L`` at ``place``, by exponent and then by power of the logarithm.
-
-    Each solution is a record with an ``exponent`` and a list ``series`` of lazy series in t = x - alpha (or
-    1/x), and stands for t^exponent (series[0] + series[1] log(t) + ...). It starts with t^exponent log(t)^j,
-    and has none of the terms with which the others start.
-
-    For a polynomial place the coefficients lie in its residue field, whose generator is alpha. Where that
-    field lacks an exponent they lie in ``QQbar``, for the first complex root alpha of the place; or, with
-    parameters or without an embedding, in a splitting field.
-
-    EXAMPLES::
-
-        sage: from ore_integral import differential_operators, local_solutions
-        sage: _, x, Dx = differential_operators()
-        sage: [y.exponent for y in local_solutions(x^2*Dx^2 + x*Dx + x^2 - 1/9, 0)]
-        [-1/3, 1/3]
-        sage: J0, Y0 = local_solutions(x*Dx^2 + Dx + x, 0)
-        sage: [[s[n] for n in range(5)] for s in Y0.series]
-        [[0, 0, 1/4, 0, -3/128], [1, 0, -1/4, 0, 1/64]]
-    """
-    operator, p = read_place(place, read_operator(L)[0])
-    return [lazy_series(presented(branch)) for branch in branches(frobenius_bases(operator, p))]

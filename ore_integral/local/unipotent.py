@@ -30,4 +30,4 @@ def lattice_at_unipotent_place(basis: Frobenius, offsets: Sequence[int]) -> Loca
         return offsets[r - 1 - d] + start, [a * p ** max(j - start, 0) for j, a in enumerate(c)]
 
     valuations = [d + offsets[r - 1 - d] for d in range(r)]
-    return LocalLattice(p, valuations, [d + offsets[-1] for d in range(r)], row)
+    return LocalLattice(p, valuations, [d + offsets[-1] for d in range(r)], row, [1] * r)

@@ -1,17 +1,18 @@
 """The paper's Algorithm 8, step by step. It is the reference for the tuned path, and is kept plain."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from .._sage import Fraction, Polynomial, PolynomialRing, Scalar
-from ..bounds import cut, orders_of_branches
 from ..fields import linear, towers
-from ..fields.polynomials import product
-from ..local.branches import Branch, branches, class_branches, exponents_for_callable
-from ..local.frobenius import frobenius_bases
-from ..local.iota import Iota
-from ..local.solutions import lazy_series
-from ..quotient.operator import Element, Operator, differentiate
+from ..fields.polynomials import multiplicity, product
+from ..quotient.operator import Element, Row, differentiate
+from .branches import Branch, branches, class_branches
+from .iota import Iota
+from .lattice import LocalLattice, lattice_of
+from .orders import cut, orders_of_branches
+from .site import Site
+from .solutions import lazy_series
 
 
 class _TruncatedSolution:
@@ -46,10 +47,8 @@ class _TruncatedSolution:
 class _Root:
     """A root alpha of l_r, with a fundamental system there (step 6a), cut as the section "Bounds" allows."""
 
-    def __init__(self, operator: Operator, p: Polynomial, iota: Iota, extra_terms: int) -> None:
-        bases = frobenius_bases(operator, p)
-        iota.check(lambda: exponents_for_callable(bases))
-        offsets = [iota.offsets(b.exponents.least, operator.constants, b.logs) for b in bases]
+    def __init__(self, site: Site, iota: Iota, extra_terms: int) -> None:
+        operator, p, bases, offsets = site.operator, site.p, site.solutions, site.offsets(iota)
         cut(bases, offsets)  # refuses huge exponents
         every = branches(bases)
         orders = list(zip(every, orders_of_branches(every, iota), strict=True))
@@ -94,10 +93,10 @@ def _plus(B: Element, factor: Fraction, other: Element) -> Element:
     return [c + factor * other[j] if j < len(other) else c for j, c in enumerate(B)]
 
 
-def steps(operator: Operator, iota: Iota, extra_terms: int = 0) -> Iterator[list[Element]]:
+def steps(sites: Sequence[Site], iota: Iota, extra_terms: int = 0) -> Iterator[list[Element]]:
     """Yield B_0, ..., B_d each time that step 2, 4 or 7d has changed them."""
-    ring = operator.ring
-    roots = [_Root(operator, p, iota, extra_terms) for p, _ in operator.factors]
+    operator, ring = sites[0].operator, sites[0].operator.ring
+    roots = [_Root(site, iota, extra_terms) for site in sites]
     s = product([alpha.p for alpha in roots], ring)  # step 1
     b0 = ring.fraction_field().one()
     for alpha in roots:  # step 2
@@ -120,13 +119,8 @@ def steps(operator: Operator, iota: Iota, extra_terms: int = 0) -> Iterator[list
                 yield B[:]
 
 
-def van_hoeij(operator: Operator, iota: Iota, extra_terms: int = 0) -> list[Element]:
-    """The integral basis, in canonical form."""
-    if operator.order == 0:
-        return []
-    *_, B = steps(operator, iota, extra_terms)
-    for d in range(operator.order):
-        for j in reversed(range(d)):
-            ratio = B[d][j] / B[j][j]
-            B[d] = _plus(B[d], -(ratio.numerator() // ratio.denominator()), B[j])
-    return B
+def lattice_by_van_hoeij(site: Site, iota: Iota, extra_terms: int = 0) -> LocalLattice:
+    """What the algorithm finds for one place."""
+    *_, B = steps([site], iota, extra_terms)
+    rows = [Row.of(element, site.operator.ring) for element in B]
+    return lattice_of(site.p, [(-multiplicity(q, site.p), numerators) for numerators, q in rows], cost=1)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any
@@ -79,6 +80,11 @@ class Algebra:
         if self.euler and element:
             element = to_theta(element, element[0].parent().gen())
         return _parent(self)([self.function(c) for c in element])
+
+    def write_all(self, elements: Sequence[Element]) -> list[Any]:
+        """Elements over one working field, with the constants extended to hold it."""
+        algebra = self.over(elements[0][0].parent().base_ring()) if elements else self
+        return [algebra.write(element) for element in elements]
 
 
 @lru_cache(maxsize=64)

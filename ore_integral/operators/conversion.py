@@ -20,7 +20,9 @@ from .._sage import (
     Scalar,
     py_scalar_to_element,
 )
+from ..engine.module import Module
 from ..fields import constants, polynomials
+from ..local.iota import make_iota
 from ..quotient.euler import from_theta
 from ..quotient.operator import Operator, Row
 from ..runtime.limit import enforce
@@ -124,6 +126,12 @@ def read_operator(L: Any) -> tuple[Operator, Algebra]:
     enforce("order", len(row.numerators) - 1, "the order of the operator")
     enforce("degree", max((c.degree() for c in row.numerators), default=0), "the degree of the operator")
     return Operator(row.numerators), algebra
+
+
+def read_module(L: Any, iota: Any, algorithm: str = "auto") -> tuple[Module, Algebra]:
+    """The engine's closure of ``L``, and the algebra for results."""
+    operator, algebra = read_operator(L)
+    return Module(operator, make_iota(iota, operator.constants), algorithm), algebra
 
 
 def _text_elements(text: str, operator: Operator) -> Parsed:

@@ -8,6 +8,23 @@ from ..fields.constants import join
 from .operator import Element, Operator, Row
 
 
+def add_multiple(target: Vector, factor: Polynomial, row: Vector) -> None:
+    if factor:
+        for j, c in enumerate(row):
+            if c:
+                target[j] += factor * c
+
+
+def divide(vector: Vector, rows: Sequence[Vector]) -> Vector:
+    """Reduce ``vector`` in place by the triangular ``rows``, and return the quotients."""
+    quotients = []
+    for j in reversed(range(len(rows))):
+        quotient, vector[j] = vector[j].quo_rem(rows[j][j])
+        add_multiple(vector, -quotient, rows[j][:j])
+        quotients.append(quotient)
+    return quotients[::-1]
+
+
 def coordinates(element: Element, basis: Sequence[Element]) -> Element:
     """The coordinates of a reduced element in a triangular basis."""
     rest, result = list(element), []
@@ -31,6 +48,10 @@ class Frame:
 
     def coordinates(self, element: Element) -> Element:
         return coordinates(self.operator.reduce(element), self.basis)
+
+    def element(self, row: Row) -> Element:
+        """A row whose constants the frame holds."""
+        return row.over(self.operator.ring).element()
 
     def combination(self, coefficients: Sequence[Fraction]) -> Element:
         """The element with these coordinates."""

@@ -1,0 +1,25 @@
+"""Which method a place gets. A new kind of place is one file in ``local`` and one line here."""
+
+from ..local.elimination import lattice_from_series
+from ..local.iota import Iota
+from ..local.lattice import LocalLattice, trivial_lattice
+from ..local.orders import cut
+from ..local.simple import lattice_at_simple_roots
+from ..local.site import Site
+from ..local.unipotent import is_unipotent, lattice_at_unipotent_place
+from ..local.van_hoeij import lattice_by_van_hoeij
+
+
+def lattice_at(site: Site, iota: Iota, algorithm: str = "auto") -> LocalLattice:
+    """Raises ``Unseparated`` where conjugates have different thresholds."""
+    if site.multiplicity == 0:
+        return trivial_lattice(site.p, site.operator.order)
+    if algorithm == "van_hoeij":
+        return lattice_by_van_hoeij(site, iota)
+    if site.multiplicity == 1 and (k := site.integral_order(iota)) is not None:
+        return lattice_at_simple_roots(site.operator, site.p, k)
+    bases, offsets = site.solutions, site.offsets(iota)
+    level = cut(bases, offsets)
+    if is_unipotent(bases, offsets):
+        return lattice_at_unipotent_place(bases[0], offsets[0])
+    return lattice_from_series(bases, offsets, level)

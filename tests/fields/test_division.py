@@ -1,0 +1,30 @@
+"""Division modulo a polynomial."""
+
+import random
+
+import pytest
+from examples import (
+    R,
+)
+
+from ore_integral._sage import QQ, ZZ
+from ore_integral.fields import division
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_three_ways_to_divide(seed, monkeypatch):
+    rng = random.Random(seed)
+
+    def polynomial(degree, bits):
+        return R([QQ((rng.getrandbits(bits) + 1, rng.randint(1, 9))) for _ in range(degree + 1)])
+
+    modulus, denominator = polynomial(7, 30).monic(), polynomial(rng.choice([3, 20]), 40)
+    if seed == 0:  # the first prime is unlucky
+        denominator = modulus + (ZZ(2) ** 60).next_prime()
+    quotients = [polynomial(6, bits) / rng.getrandbits(bits) for bits in (900, 10, 300, 2000, 50)] + [R(0)]
+    numerators = [a * denominator + modulus * polynomial(9, 20) for a in quotients]
+    assert division.divide_by_lifting(numerators, denominator, modulus) == quotients
+    monkeypatch.setattr(division, "SMALL", 10**30)
+    for bits in (0, 10**30):  # Euclid's inverse, and FLINT's
+        monkeypatch.setattr(division, "LONG", bits)
+        assert division.divide_modulo(numerators, denominator, modulus) == quotients
