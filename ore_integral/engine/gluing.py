@@ -7,6 +7,7 @@ row, R is replaced by (R + a_0 B_0 + ... + a_(d-1) B_(d-1))/q, and the a_j are r
 from collections.abc import Callable, Sequence
 
 from .._sage import Polynomial, Ring, Vector
+from ..fields.cleared import ClearedRing, cleared_ring, restore
 from ..fields.division import divide_modulo
 from ..fields.polynomials import product
 from ..local.lattice import LocalLattice
@@ -69,13 +70,21 @@ class _Gluing:
         self.rows.append(row)
         lattices = self.lattices
         gains = {i: own.valuations[d - 1] + costs[i] - own.valuations[d] for i, own in enumerate(lattices)}
-        small = [i for i, gain in gains.items() if gain and lattices[i].polynomial.degree() < ALONE]
+        small = [
+            i
+            for i, gain in gains.items()
+            if gain and lattices[i].polynomial.degree() < ALONE and not self._is_costly(i)
+        ]
         large = [i for i, gain in gains.items() if gain and i not in small]
         # An apparent factor makes the coefficients grow, so it comes last.
         for places in [small, *([i] for i in sorted(large, key=lambda i: lattices[i].conductors[d] <= 0))]:
             if places:
                 self._improve({i: gains.pop(i) for i in places}, gains)
                 gains.update(dict.fromkeys(places, 0))
+
+    def _is_costly(self, i: int) -> bool:
+        """With parameters, an apparent place of any degree is merged by itself."""
+        return isinstance(self.ring, ClearedRing) and self.lattices[i].conductors[-1] <= 0
 
     def _improve(self, gains: dict[int, int], postponed: dict[int, int]) -> None:
         """
@@ -114,9 +123,10 @@ def glue(lattices: Sequence[LocalLattice], ring: Ring, order: int, step: Step = 
     if order == 0:
         return []
     with between_calls(ring.base_ring(), max((abs(e) for own in lattices for e in own.valuations), default=0)):
-        gluing = _Gluing(lattices, ring)
+        cleared = cleared_ring(ring)
+        gluing = _Gluing(lattices if cleared is ring else [own.mapped(cleared) for own in lattices], cleared)
         basis = [Row(gluing.rows[0], gluing.denominator)]
         for _ in progress(range(1, order), "row", order - 1):
             gluing.add_row(step)
             basis.append(Row(gluing.rows[-1], gluing.denominator))
-    return basis
+    return basis if cleared is ring else [Row(list(map(restore, top)), restore(bottom)) for top, bottom in basis]

@@ -104,7 +104,7 @@ class Module:
             for q, _ in polynomials.factor(constants.change_constants(site.p, larger.operator.ring))
         ]
         more, ring = larger._lattices(split)
-        return [lattice.over(ring) for lattice in found] + more, ring
+        return [lattice.mapped(lambda f: constants.change_constants(f, ring)) for lattice in found] + more, ring
 
     def _glued(self, sites: Sequence[Site]) -> list[Row]:
         return glue(*self._lattices(sites), self.operator.order)

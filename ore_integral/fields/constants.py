@@ -26,6 +26,7 @@ from .._sage import (
     Scalar,
 )
 from . import numbers
+from .cleared import restore
 from .parameters import parameter_field
 
 ACCEPTED = "the constants must be exact and of characteristic 0: ZZ, QQ, a number field, AA, QQbar, or parameters"
@@ -209,6 +210,7 @@ def convert(c: Scalar, target: Field) -> Scalar:
 
 def change_constants(f: Polynomial, ring: Ring) -> Polynomial:
     """The polynomial in one variable with the coefficients of ``f``, in ``ring``."""
+    f = restore(f)
     if f.parent() is ring:
         return f
     K = ring.base_ring()

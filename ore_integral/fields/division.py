@@ -1,7 +1,8 @@
 """Division modulo a polynomial.
 
 Over QQ the inverse of the denominator is often many times larger than the quotients. Then they are found
-modulo a growing power of a prime, and proved by one multiplication each.
+modulo a growing power of a prime, and proved by one multiplication each. With parameters they are found from
+one such division over QQ.
 """
 
 from __future__ import annotations
@@ -10,6 +11,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from .._sage import QQ, ZZ, Polynomial, pari
+from .cleared import Cleared, clear, restore
+from .substitution import guesses
 
 SMALL = 1_000_000  # estimated work of the extended gcd, below which it wins
 LONG = 30_000  # bits in an inverse of low degree, from which on Euclid's algorithm wins
@@ -19,6 +22,10 @@ MARGIN = 32  # bits that a guessed number must leave unused before it is worth a
 def divide_modulo(numerators: Sequence[Polynomial], denominator: Polynomial, modulus: Polynomial) -> list[Polynomial]:
     """The quotients of the ``numerators`` by a ``denominator`` that is a unit modulo ``modulus``."""
     m, d = modulus.degree(), denominator.degree()
+    if (cleared := clear(modulus)) is not modulus:
+        return list(map(restore, divide_modulo(list(map(clear, numerators)), clear(denominator), cleared)))
+    if isinstance(modulus, Cleared) and m > 1 and d > 0 and modulus.ring.inner.base_ring() is QQ:
+        return _divide_by_substitution(numerators, denominator, modulus)
     if modulus.base_ring() is not QQ or d == 0:
         return _times(numerators, _inverse_by_euclid(denominator, modulus), modulus)
     bits = m * _typical_bits(denominator) + d * _typical_bits(modulus)  # of the inverse
@@ -27,6 +34,24 @@ def divide_modulo(numerators: Sequence[Polynomial], denominator: Polynomial, mod
     # FLINT's extended gcd takes one prime after the other, so its time is quadratic in the bits.
     inverse = _inverse_by_euclid(denominator, modulus) if bits > LONG else (denominator % modulus).xgcd(modulus)[1]
     return _times(numerators, inverse, modulus)
+
+
+def _divide_by_substitution(numerators: Sequence[Cleared], denominator: Cleared, modulus: Cleared) -> list[Cleared]:
+    ring, nonzero = modulus.ring, [n for n in numerators if n]
+
+    def over_qq(values: list[Polynomial]) -> list[Polynomial] | None:
+        *tops, d, m = values
+        return divide_modulo(tops, d, m) if m.degree() == modulus.degree() and m.gcd(d).is_one() else None
+
+    for found in (
+        guesses(over_qq, [*nonzero, denominator, modulus], lambda w: [own - w[-2] for own in w[:-2]])
+        if nonzero
+        else [[]]
+    ):
+        quotients = [a * ring.quotient([denominator.bottom], n.bottom) for a, n in zip(found, nonzero, strict=True)]
+        if not any((a * denominator - n) % modulus for a, n in zip(quotients, nonzero, strict=True)):  # the proof
+            break
+    return [quotients.pop(0) if n else n for n in numerators]
 
 
 def _times(numerators: Sequence[Polynomial], inverse: Polynomial, modulus: Polynomial) -> list[Polynomial]:

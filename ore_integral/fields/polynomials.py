@@ -1,31 +1,43 @@
 """Polynomials in one variable over a field of constants, by the quickest route that Sage offers."""
 
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 from .._sage import QQ, ZZ, Fraction, FractionField_generic, Polynomial, PolynomialRing, Ring, Scalar, pari
+from .cleared import Cleared, clear, cleared_ring, restore
+
+
+def from_terms(terms: dict[Any, Scalar], ring: Ring) -> Polynomial:
+    """The polynomial with these terms. Singular would add them one by one, in quadratic time."""
+    if ring.ngens() == 1 or len(terms) < 64:
+        return ring(terms)
+    items = list(terms.items())
+    parts = [ring(dict(items[k : k + 32])) for k in range(0, len(items), 32)]
+    while len(parts) > 1:
+        parts = [sum(parts[k + 1 : k + 2], parts[k]) for k in range(0, len(parts), 2)]
+    return parts[0]
 
 
 def flatten(f: Polynomial) -> Polynomial:
     """A constant multiple of ``f`` as a polynomial in the parameters and the variable, for Singular."""
-    inner = f.base_ring().ring()
-    denominator = inner.one()
-    for c in f.coefficients():
-        denominator = denominator.lcm(c.denominator())
-    terms = {}
-    for k, c in f.dict().items():
-        for powers, number in (c.numerator() * (denominator // c.denominator())).dict().items():
-            terms[(*powers, k) if hasattr(powers, "__iter__") else (powers, k)] = number
-    return PolynomialRing(inner.base_ring(), inner.ngens() + 1, "v")(terms)
+    top = clear(f).top
+    inner = top.base_ring()
+    flat = PolynomialRing(inner.base_ring(), inner.ngens() + 1, "v")
+    if inner.ngens() == 1:
+        return from_terms({(i, k): a for k, c in enumerate(top.list()) for i, a in enumerate(c.list()) if a}, flat)
+    *parameters, x = flat.gens()
+    return sum((c(*parameters) * x**k for k, c in enumerate(top.list())), flat.zero())
 
 
 def _unflatten(f: Polynomial, ring: Ring) -> Polynomial:
     """The monic polynomial of ``ring`` that is a constant multiple of ``f``."""
-    inner = ring.base_ring().ring()
+    cleared = cleared_ring(ring)
     terms: list[dict[object, object]] = [{} for _ in range(list(f.degrees())[-1] + 1)]
     for (*powers, k), number in f.dict().items():
         terms[k][tuple(powers) if len(powers) > 1 else powers[0]] = number
-    leading = inner(terms[-1])
-    return ring([ring.base_ring()(inner(t), leading) for t in terms])
+    top = [from_terms(t, cleared.inner) for t in terms]
+    monic = cleared.quotient(top, top[-1])
+    return monic if cleared is ring else restore(monic)
 
 
 def nested(f: Polynomial, ring: Ring) -> Polynomial:
@@ -35,18 +47,12 @@ def nested(f: Polynomial, ring: Ring) -> Polynomial:
     terms: dict[int, dict[object, Scalar]] = {}
     for (*powers, k), number in f.dict().items():
         terms.setdefault(k, {})[tuple(powers) if len(powers) > 1 else powers[0]] = number
-    return ring({k: K(inner(t)) for k, t in terms.items()})
+    return ring({k: K(from_terms(t, inner)) for k, t in terms.items()})
 
 
 def parameter_denominator(f: Polynomial) -> Scalar:
     """The constant that clears the parameters from the denominators of ``f``."""
-    K = f.base_ring()
-    if not _has_parameters(f):
-        return K.one()
-    common = K.ring().one()
-    for c in f.coefficients():
-        common = common.lcm(c.denominator())
-    return K(common)
+    return f.base_ring()(clear(f).bottom if _has_parameters(f) else 1)
 
 
 def _has_parameters(f: Polynomial) -> bool:
@@ -95,6 +101,8 @@ def product(fs: Sequence[Polynomial], ring: Ring) -> Polynomial:
 
 def squarefree_parts(f: Polynomial) -> list[tuple[Polynomial, int]]:
     """Coprime monic squarefree factors with their multiplicities, by Yun's algorithm; x stands alone."""
+    if isinstance(cleared := clear(f), Cleared) and cleared is not f:
+        return [(restore(part), power) for part, power in squarefree_parts(cleared)]
     low = int(f.valuation())
     parts, f = [(f.parent().gen(), low)] if low else [], (f >> low).monic()
     slope = f.derivative()
@@ -136,6 +144,7 @@ def factor(f: Polynomial) -> list[tuple[Polynomial, int]]:
 
 def multiplicity(f: Polynomial, p: Polynomial) -> int:
     """How often ``p`` divides the nonzero ``f``."""
+    f, p = clear(f), clear(p)
     quotient, remainder = f.quo_rem(p)
     if remainder:
         return 0
@@ -147,9 +156,9 @@ def multiplicity(f: Polynomial, p: Polynomial) -> int:
 def fraction(numerator: Polynomial, denominator: Polynomial) -> Fraction:
     """The quotient by a monic ``denominator``, in lowest terms."""
     if not denominator.is_one():
-        common = gcd(numerator, denominator)
-        if not common.is_one():
-            numerator, denominator = numerator // common, denominator // common
+        top, bottom = clear(numerator), clear(denominator)
+        if not (common := gcd(top, bottom)).is_one():
+            numerator, denominator = restore(top // common), restore(bottom // common)
     return coprime_fraction(numerator, denominator)
 
 

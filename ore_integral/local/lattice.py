@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from .._sage import Polynomial, Ring, Vector
-from ..fields.constants import change_constants
+from .._sage import Polynomial, Vector
+from ..fields.cleared import clear
+from ..fields.division import divide_modulo
 from ..fields.polynomials import multiplicity
 from ..quotient.operator import Row
 
@@ -28,23 +29,23 @@ class LocalLattice(NamedTuple):
     row: Callable[[int], tuple[int, Vector]]
     costs: list[int]
 
-    def over(self, ring: Ring) -> LocalLattice:
-        """The same lattice over a larger field of constants."""
+    def mapped(self, function: Callable[[Polynomial], Polynomial]) -> LocalLattice:
+        """The same lattice in another ring of polynomials."""
 
         def row(d: int) -> tuple[int, Vector]:
             k, coefficients = self.row(d)
-            return k, [change_constants(c, ring) for c in coefficients]
+            return k, list(map(function, coefficients))
 
-        return self._replace(polynomial=change_constants(self.polynomial, ring), row=row)
+        return self._replace(polynomial=function(self.polynomial), row=row)
 
     def valuation(self, element: Row) -> int:
         """The largest k such that the nonzero ``element`` over p^k lies in the lattice, for an irreducible p."""
-        p, rest, orders = self.polynomial, list(element.numerators), []
+        p, rest, orders = clear(self.polynomial), list(map(clear, element.numerators)), []
         shift = -multiplicity(element.denominator, p)  # the element is p^shift times ``rest``, up to a unit
         while rest:
             if top := rest.pop():
                 d = len(rest)
-                k, (*lower, lead) = self.row(d)
+                k, (*lower, lead) = self.mapped(clear).row(d)
                 orders.append(shift + multiplicity(top, p) - self.valuations[d])
                 rest = [a * lead - top * b for a, b in zip(rest, lower, strict=True)]
                 shift -= self.valuations[d] - k
@@ -81,3 +82,34 @@ def lattice_of(
         scale = p ** (least - k)
         reduced.append((least, [c // scale for c in row] if least > k else row))
     return LocalLattice(p, valuations, conductors, reduced.__getitem__, costs)
+
+
+def triangular(generators: Sequence[Vector], p: Polynomial, n: int, order: int) -> list[Vector]:
+    """A basis, with powers of the irreducible ``p`` on its diagonal, of the span of ``generators`` and the p^n X^j."""
+    modulus, zero = p**n, p.parent().zero()
+    pending: list[list[Vector]] = [[] for _ in range(order)]  # by the place of the last entry
+
+    def put(v: Vector) -> None:
+        v = [c % modulus if c else c for c in v]
+        while v and not v[-1]:
+            v.pop()
+        if v:
+            pending[len(v) - 1].append(v)
+
+    for v in generators:
+        put(v)
+    rows = []
+    for d in reversed(range(order)):
+        if not pending[d]:
+            rows.append([zero] * d + [modulus])
+            continue
+        least, _, k = min((multiplicity(v[d], p), v[d].degree(), k) for k, v in enumerate(pending[d]))
+        (*lower, top), lead, rest = pending[d].pop(k), p**least, p ** (n - least)
+        if top != lead:
+            lower = divide_modulo(lower, top // lead, modulus)
+        for v in pending[d]:
+            factor = v[d] // lead
+            put([a - factor * b if b else a for a, b in zip(v, lower, strict=False)])
+        put([c * rest for c in lower])
+        rows.append([*lower, lead])
+    return rows[::-1]

@@ -5,6 +5,8 @@ integer decides the lattice: the largest k such that D^k is integral.
 """
 
 from .._sage import Polynomial, Scalar
+from ..fields.cleared import Cleared, clear, restore
+from ..fields.division import divide_modulo
 from ..fields.polynomials import gcd
 from ..quotient.operator import Operator
 from .exponents import as_rational
@@ -14,9 +16,9 @@ from .places import Place
 
 def constant_exponent(operator: Operator, p: Polynomial) -> Scalar | None:
     """e = r - 1 - l_(r-1)/l_r', if it is the same constant at all roots of ``p``."""
-    top, bottom = operator.coefficients[-2] % p, operator.leading.derivative() % p
+    top, bottom = operator.cleared[-2] % clear(p), operator.cleared[-1].derivative() % clear(p)
     ratio = top[bottom.degree()] / bottom.leading_coefficient()
-    if top != bottom * ratio:
+    if p.degree() > 1 and top != bottom * ratio:
         return None
     rational = as_rational(ratio)
     return operator.order - 1 - (ratio if rational is None else rational)
@@ -25,41 +27,50 @@ def constant_exponent(operator: Operator, p: Polynomial) -> Scalar | None:
 def varying_exponent(operator: Operator, p: Polynomial) -> Scalar:
     """e at the irreducible ``p``, in its residue field."""
     place = Place.of(p)
-    top, bottom = (place.to_field(f % p) for f in (operator.coefficients[-2], operator.leading.derivative()))
-    return operator.order - 1 - top / bottom
+    (ratio,) = divide_modulo([operator.coefficients[-2]], operator.leading.derivative(), p)
+    return operator.order - 1 - place.to_field(ratio)
 
 
 def split_off_apparent(operator: Operator, p: Polynomial) -> list[Polynomial]:
     """The roots of ``p`` with e = r and the others, which are often all alike."""
-    part = gcd(p, operator.coefficients[-2] + operator.leading.derivative()) if p.degree() > 1 else p
-    return [f for f in (p // part, part) if f.degree()]
+    part = gcd(clear(p), operator.cleared[-2] + operator.cleared[-1].derivative()) if p.degree() > 1 else clear(p)
+    return [restore(f) for f in (clear(p) // part, part) if f.degree()]
 
 
 def is_apparent(operator: Operator, p: Polynomial) -> bool:
     """For e = r: whether every solution is a power series, which is when D L is a multiple of L modulo p."""
     # The two vectors (l_i' + l_(i-1)) and (l_i) end in (l_r' + l_(r-1), l_r) = (0, 0) modulo p.
-    lower = operator.coefficients[:-1]
-    derived = [c.derivative() + b for c, b in zip(lower, [operator.ring.zero(), *lower], strict=False)]
+    lower, p = operator.cleared[:-1], clear(p)
+    derived = [c.derivative() + b for c, b in zip(lower, [p.parent().zero(), *lower], strict=False)]
     return not any((a * lower[-1] - c * derived[-1]) % p for a, c in zip(derived[:-1], lower, strict=False))
+
+
+def _at_apparent_roots(operator: Operator, p: Polynomial) -> list[Polynomial]:
+    """L - l_r D^r, up to a unit and modulo ``p``."""
+    *lower, leading = operator.cleared
+    if not isinstance(p, Cleared):
+        return lower
+    # With parameters, p' is a large unit that all the coefficients share, and l_(r-1) is -p' l_r/p.
+    return [*divide_modulo(lower[:-1], p.derivative(), p), -(leading // p)]
 
 
 def lattice_at_simple_roots(operator: Operator, p: Polynomial, k: int) -> LocalLattice:
     """The lattice at a product ``p`` of simple factors of l_r that share one k."""
-    r, ring = operator.order, operator.ring
+    r, ring = operator.order, operator.cleared[0].parent()
 
     def row(d: int) -> tuple[int, list[Polynomial]]:
         if k == r and d == r - 1:
-            return -1, operator.coefficients[:-1]
+            return -1, _at_apparent_roots(operator, clear(p))
         if d <= k:
             return 0, [ring.zero()] * d + [ring.one()]
         return 0, quotient(r - d)
 
-    quotients = [operator.coefficients]
+    quotients = [operator.cleared]
 
     def quotient(n: int) -> list[Polynomial]:
         """Q with L = D^n Q + a remainder of order below n."""
         while len(quotients) <= n:
-            result = [operator.leading]
+            result = operator.cleared[-1:]
             for c in quotients[-1][-2:0:-1]:
                 result.append(c - result[-1].derivative())
             quotients.append(result[::-1])

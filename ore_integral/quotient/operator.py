@@ -12,6 +12,7 @@ from typing import NamedTuple
 from .._sage import Field, Fraction, Polynomial, PolynomialRing, Ring, infinity
 from ..errors import IrregularSingularityError
 from ..fields import polynomials
+from ..fields.cleared import clear, restore
 from ..fields.constants import change_constants
 
 Element = list[Fraction]
@@ -69,8 +70,11 @@ class Operator:
             coefficients.pop()
         if not coefficients:
             raise ValueError("the operator is zero, so it has no finite-dimensional space of solutions")
-        common = polynomials.content(coefficients)
-        self.coefficients = coefficients if common.is_one() else [c // common for c in coefficients]
+        self.cleared = list(map(clear, coefficients))  # the same, for long calculations
+        if not (common := polynomials.content(self.cleared)).is_one():
+            self.cleared = [c // common for c in self.cleared]
+            coefficients = self.cleared
+        self.coefficients = list(map(restore, coefficients))
         self.order = len(coefficients) - 1
         self.leading = self.coefficients[-1]
         self.ring = self.leading.parent()
@@ -94,8 +98,8 @@ class Operator:
 
     def is_regular_at(self, p: Polynomial, multiplicity: int) -> bool:
         """Fuchs's criterion at a factor of l_r of this multiplicity."""
-        lower = self.coefficients[-2::-1]
-        return not any(c % p ** (multiplicity - k) for k, c in enumerate(lower[: max(multiplicity - 1, 0)], 1))
+        lower = self.cleared[-2::-1]
+        return not any(c % clear(p) ** (multiplicity - k) for k, c in enumerate(lower[: max(multiplicity - 1, 0)], 1))
 
     def require_regular(self, factors: Iterable[tuple[Polynomial, int]]) -> None:
         """Raise at the first of these factors of l_r that is irregular."""

@@ -9,6 +9,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from .._sage import QQ, ZZ, Polynomial, Ring
+from ..fields.polynomials import from_terms
 from ..runtime.limit import enforce
 from .tokens import Token
 
@@ -27,11 +28,7 @@ def polynomial(terms: Terms, ring: Ring) -> Polynomial:
     if ring.ngens() == 1:
         return ring({key & mask: K(c) for key, c in terms.items()})
     shifts = [WIDTH * (k + 1) for k in range(ring.ngens())]
-    items = [(tuple(key >> n & mask for n in shifts), K(c)) for key, c in terms.items()]
-    parts = [ring(dict(items[k : k + 32])) for k in range(0, len(items), 32)]
-    while len(parts) > 1:  # Singular adds term by term, too
-        parts = [sum(parts[k + 1 : k + 2], parts[k]) for k in range(0, len(parts), 2)]
-    return parts[0]
+    return from_terms({tuple(key >> n & mask for n in shifts): K(c) for key, c in terms.items()}, ring)
 
 
 def leaf(t: Token, keys: Mapping[str, int]) -> Terms | None:

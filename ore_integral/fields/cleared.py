@@ -1,0 +1,201 @@
+"""Polynomials over C(parameters), as a polynomial over C[parameters] and one denominator.
+
+Sage reduces a fraction after each operation on each coefficient. Here most denominators are 1, and the others cost
+a gcd or two for a whole polynomial. Long calculations :func:`clear` their input and :func:`restore` their result;
+without parameters both do nothing.
+"""
+
+from __future__ import annotations
+
+from functools import lru_cache
+from typing import Any
+
+from .._sage import FractionField_generic, Polynomial, PolynomialRing, Ring, Scalar
+
+
+class ClearedRing:
+    """Stands in for the ring ``plain``, with those of its methods that we use."""
+
+    def __init__(self, plain: Ring) -> None:
+        self.plain, self.inner = plain, plain.base_ring().ring()
+        self.tops = PolynomialRing(self.inner, plain.variable_name())
+        self.unit = self.inner.one()
+
+    def base_ring(self) -> Ring:
+        return self.plain.base_ring()
+
+    def zero(self) -> Cleared:
+        return Cleared(self, self.tops.zero(), self.unit)
+
+    def one(self) -> Cleared:
+        return Cleared(self, self.tops.one(), self.unit)
+
+    def gen(self) -> Cleared:
+        return Cleared(self, self.tops.gen(), self.unit)
+
+    def __call__(self, f: Any) -> Cleared:
+        if isinstance(f, Cleared):
+            return f
+        coefficients, bottom = self.plain(f).list(), self.unit
+        for d in {c.denominator() for c in coefficients}:
+            bottom = bottom if d.is_one() else d if bottom.is_one() else bottom * (d // bottom.gcd(d))
+        top = [
+            c.numerator() if c.denominator() == bottom else c.numerator() * (bottom // c.denominator())
+            for c in coefficients
+        ]
+        return self.quotient(top, bottom, is_reduced=True)
+
+    def quotient(self, top: Any, bottom: Polynomial, is_reduced: bool = False) -> Cleared:
+        """``top`` is a polynomial of ``tops``, or its coefficients."""
+        if isinstance(top, list):
+            while top and not top[-1]:
+                top.pop()
+            top = self.tops.element_class(self.tops, top, check=False)
+        if not top:
+            return self.zero()
+        if bottom.is_one():
+            return Cleared(self, top, bottom)
+        common = self.unit if is_reduced else bottom
+        for c in reversed(top.list()):
+            if common.is_constant():
+                break
+            common = common.gcd(c) if c else common
+        if not common.is_constant():
+            return self.quotient([c // common for c in top.list()], bottom // common, is_reduced=True)
+        scale = ~(bottom.lc() if self.inner.ngens() > 1 else bottom.leading_coefficient())
+        return Cleared(self, top, bottom) if scale == 1 else Cleared(self, top * self.inner(scale), bottom * scale)
+
+
+class Cleared:
+    """``top``/``bottom`` in lowest terms, with a monic ``bottom``."""
+
+    __slots__ = ("bottom", "ring", "top")
+
+    def __init__(self, ring: ClearedRing, top: Polynomial, bottom: Polynomial) -> None:
+        self.ring, self.top, self.bottom = ring, top, bottom
+
+    def parent(self) -> ClearedRing:
+        return self.ring
+
+    def base_ring(self) -> Ring:
+        return self.ring.base_ring()
+
+    def degree(self) -> int:
+        return self.top.degree()
+
+    def valuation(self) -> int:
+        return self.top.valuation()
+
+    def __bool__(self) -> bool:
+        return bool(self.top)
+
+    def is_constant(self) -> bool:
+        return self.top.is_constant()
+
+    def is_one(self) -> bool:
+        return self.top.is_one() and self.bottom.is_one()
+
+    def __eq__(self, other: Any) -> bool:
+        other = self.ring(other)
+        return self.top == other.top and self.bottom == other.bottom
+
+    def __getitem__(self, k: int) -> Scalar:
+        return self.base_ring()(self.top[k], self.bottom)
+
+    def leading_coefficient(self) -> Scalar:
+        return self[self.degree()]
+
+    def monic(self) -> Cleared:
+        return self.ring.quotient(self.top, self.top.leading_coefficient())
+
+    def __neg__(self) -> Cleared:
+        return Cleared(self.ring, -self.top, self.bottom)
+
+    def __add__(self, other: Any) -> Cleared:
+        other = self.ring(other)
+        if not (self and other):
+            return self or other
+        if self.bottom == other.bottom:
+            return self.ring.quotient(self.top + other.top, self.bottom)
+        common = self.bottom.gcd(other.bottom)
+        a, b = other.bottom // common, self.bottom // common
+        return self.ring.quotient(self.top * a + other.top * b, self.bottom * a, common.is_constant())
+
+    def __sub__(self, other: Any) -> Cleared:
+        return self + -other
+
+    def __mul__(self, other: Any) -> Cleared:
+        ring, other = self.ring, self.ring(other)
+        if not (self and other):
+            return ring.zero()
+        a, b = ring.quotient(self.top, other.bottom), ring.quotient(other.top, self.bottom)
+        # Karatsuba's sums would make sparse coefficients dense.
+        return Cleared(ring, a.top._mul_generic(b.top), a.bottom * b.bottom)
+
+    __radd__, __rmul__ = __add__, __mul__
+
+    def __pow__(self, n: int) -> Cleared:
+        return self if n == 1 else Cleared(self.ring, self.top**n, self.bottom**n)
+
+    def __lshift__(self, n: int) -> Cleared:
+        return Cleared(self.ring, self.top << n, self.bottom)
+
+    def __rshift__(self, n: int) -> Cleared:
+        return self.ring.quotient(self.top >> n, self.bottom)
+
+    def derivative(self) -> Cleared:
+        return self.ring.quotient([c * k for k, c in enumerate(self.top.list())][1:], self.bottom)
+
+    def _divided(self, other: Cleared) -> tuple[list[Polynomial], list[Polynomial], Polynomial]:
+        """The quotient by ``other.top`` and the remainder, over one denominator."""
+        *lower, lead = other.top.list()
+        inverse = ~lead.constant_coefficient() if lead.is_constant() else None
+        rest, bottom = list(self.top.list()), self.bottom
+        quotient: list[Polynomial] = []
+        while len(rest) > len(lower):
+            if (a := rest.pop()) and inverse is None:
+                common = a.gcd(lead)
+                a, scale = a // common, lead // common
+                if scale.is_constant():
+                    a *= ~scale.constant_coefficient()
+                else:
+                    rest, quotient, bottom = [c * scale for c in rest], [c * scale for c in quotient], bottom * scale
+            elif a and inverse != 1:
+                a *= inverse
+            quotient.append(a)
+            for k, c in enumerate(lower if a else (), len(rest) - len(lower)):
+                if c:
+                    rest[k] -= a * c
+        return quotient[::-1], rest, bottom
+
+    def quo_rem(self, other: Cleared) -> tuple[Cleared, Cleared]:
+        quotient, rest, bottom = self._divided(other)
+        return self.ring.quotient([c * other.bottom for c in quotient], bottom), self.ring.quotient(rest, bottom)
+
+    def __floordiv__(self, other: Cleared) -> Cleared:
+        if other.is_one():
+            return self
+        quotient, _, bottom = self._divided(other)
+        return self.ring.quotient([c * other.bottom for c in quotient], bottom)
+
+    def __mod__(self, other: Cleared) -> Cleared:
+        return self if self.degree() < other.degree() else self.ring.quotient(*self._divided(other)[1:])
+
+
+_cleared_ring = lru_cache(maxsize=64)(ClearedRing)
+
+
+def cleared_ring(ring: Ring) -> Ring:
+    is_plain = isinstance(ring, ClearedRing) or not isinstance(ring.base_ring(), FractionField_generic)
+    return ring if is_plain else _cleared_ring(ring)
+
+
+def clear(f: Polynomial) -> Polynomial:
+    return cleared_ring(f.parent())(f) if isinstance(f.base_ring(), FractionField_generic) else f
+
+
+def restore(f: Polynomial) -> Polynomial:
+    if not isinstance(f, Cleared):
+        return f
+    K, is_whole = f.base_ring(), f.bottom.is_one()
+    return f.ring.plain([K._element_class(K, c, f.bottom, False, not is_whole) for c in f.top.list()])

@@ -1,0 +1,170 @@
+"""Rational functions of the parameters, guessed from their values at one huge point (Kronecker's substitution).
+
+The work is done over QQ, where it is quick, and the answer is read off the digits. The caller proves it.
+"""
+
+from __future__ import annotations
+
+import math
+import random
+from collections.abc import Callable, Iterator, Sequence
+from itertools import count
+from typing import Any
+
+from .._sage import QQ, ZZ, Polynomial, PolynomialRing, lcm, pari
+from .cleared import Cleared
+from .polynomials import from_terms
+
+Terms = dict[tuple[int, ...], Any]  # by the exponents of the parameters, and last of the variable
+Function = Callable[[list[Polynomial]], list[Polynomial] | None]
+
+PROBE = 256  # bits of the value that shows the degree in one parameter
+SMALL_PRIMES = math.prod(p for p in range(2, 200) if ZZ(p).is_prime())
+
+
+def _terms(f: Polynomial) -> Terms:
+    if f.base_ring().ngens() == 1:
+        return {(i, k): a for k, c in enumerate(f.list()) for i, a in enumerate(c.list()) if a}
+    return {(*powers, k): a for k, c in enumerate(f.list()) for powers, a in c.dict().items()}
+
+
+def _weights(polynomials: Sequence[Terms], n: int) -> list[int] | None:
+    """Weights of the ``n`` parameters and the variable, for which each polynomial is homogeneous."""
+    firsts = [next(iter(f)) for f in polynomials]
+    kernel = [[int(i == j) for j in range(n + 1)] for i in range(n + 1)]
+    for f, first in zip(polynomials, firsts, strict=True):
+        for powers in f:
+            values = [sum(c * (a - b) for c, a, b in zip(w, powers, first, strict=True)) for w in kernel]
+            if any(values):
+                k = next(k for k, v in enumerate(values) if v)
+                pivot, scale = kernel.pop(k), values.pop(k)
+                kernel = [
+                    [scale * a - v * b for a, b in zip(w, pivot, strict=True)]
+                    for w, v in zip(kernel, values, strict=True)
+                ]
+                if not kernel:
+                    return None
+    reduced = ([c // math.gcd(*w) for c in w] for w in kernel)
+    return max((w for w in reduced if 1 in map(abs, w[:-1])), key=lambda w: sum(map(bool, w)), default=None)
+
+
+def _evaluate(f: Terms, point: Sequence[Any]) -> Polynomial:
+    for value in point:  # the small values come first, while there are many terms
+        powers, merged = [ZZ.one()], {}  # type: ignore[var-annotated]
+        for key, c in f.items():
+            while len(powers) <= key[0]:
+                powers.append(powers[-1] * value)
+            merged[key[1:]] = merged.get(key[1:], 0) + c * powers[key[0]]
+        f = merged
+    return PolynomialRing(QQ, "x")({k: c for (k,), c in f.items()})
+
+
+def _integers(values: Sequence[Polynomial]) -> Terms:
+    """The numerators by (index, power of the variable), and their denominator under the index -1."""
+    common = lcm([f.denominator() for f in values])
+    scaled = (f.numerator() * (common // f.denominator()) for f in values)
+    return {(-1, 0): common} | {(j, k): c for j, f in enumerate(scaled) for k, c in enumerate(f.list()) if c}
+
+
+def _digits(values: Terms, base: Any, slack: int, degree: int) -> Terms | None:
+    """The digits of a small multiple of the values: by chance, they had a common factor, which is lost."""
+    result: Terms = {}
+    scale, cut = ZZ.one(), max(base.nbits() - 2 * slack - 16, 0)
+    for key, value in values.items():
+        value *= scale
+        for k in range(degree + 1):
+            digit = value % base
+            if min(digit, base - digit) > base >> (slack + 8):
+                more = ZZ(pari((digit >> cut) / (base >> cut)).bestappr(ZZ.one() << slack).denominator())
+                scale, value, digit = scale * more, value * more, digit * more % base
+                if scale.nbits() > slack or min(digit, base - digit) > base >> (slack + 8):
+                    return None
+                result = {other: c * more for other, c in result.items()}
+            digit = digit if 2 * digit < base else digit - base
+            value = (value - digit) // base
+            if digit:
+                result[(k, *key)] = digit
+        if value:
+            return None
+    return result
+
+
+class _Images:
+    """The ``function`` at points of the parameters."""
+
+    def __init__(self, function: Function, inputs: Sequence[Terms]) -> None:
+        self.function, self.inputs, self.random = function, inputs, random.Random(0)
+
+    def value(self, bits: int) -> Any:
+        while (value := (ZZ.one() << bits) + self.random.getrandbits(min(bits, 60))).gcd(SMALL_PRIMES) > 1:
+            pass
+        return value
+
+    def at(self, sizes: Sequence[int]) -> tuple[list[Any], Terms]:
+        while True:
+            point = list(map(self.value, sizes))
+            if (values := self.function([_evaluate(f, point) for f in self.inputs])) is not None:
+                return point, _integers(values)
+
+    def bits(self, sizes: Sequence[int]) -> int:
+        return max(c.nbits() for c in self.at(sizes)[1].values())
+
+    def guesses(self, n: int) -> Iterator[Terms]:
+        """Polynomials by the exponents of the ``n`` parameters, the index and the power of the variable."""
+        for attempt in count():
+            small, probe = 12 + attempt, PROBE << attempt
+            plain = self.bits([small] * n)
+            degrees = [
+                round((self.bits([small + probe * (i == j) for j in range(n)]) - plain) / probe) for i in range(n)
+            ]
+            total = round((self.bits([small + probe] * n) - plain) / probe) if n > 1 else sum(degrees)
+            slack = (20 + total // 2) << attempt
+            width = max(plain - small * total, 0) + total // 2 + 2 * slack
+            sizes = [width]
+            for degree in degrees[:-1]:
+                sizes.append(sizes[-1] * (degree + 1))
+            point, found = self.at(sizes[:n])
+            terms: Terms | None = found
+            for base, degree in zip(point[::-1], degrees[::-1], strict=True):
+                terms = terms and _digits(terms, base, slack, degree)
+            if terms:
+                yield terms
+
+
+def guesses(
+    function: Function, inputs: Sequence[Cleared], weights_of: Callable[[list[int]], list[int]]
+) -> Iterator[list[Cleared]]:
+    """
+    Ever surer guesses at what ``function`` gives for the tops of the nonzero ``inputs``.
+
+    It must work on polynomials over QQ, where it returns ``None`` at an unlucky point. If the inputs are
+    homogeneous, ``weights_of`` their weights are those of the results.
+    """
+    ring, n = inputs[0].ring, inputs[0].ring.inner.ngens()
+    terms = [_terms(f.top) for f in inputs]
+    # Physicists' operators are often even and homogeneous, which saves half the degree and one parameter.
+    steps = [math.gcd(*{key[i] for f in terms for key in f}) or 1 for i in range(n)]
+    terms = [{tuple(e // s for e, s in zip(key, [*steps, 1], strict=True)): c for key, c in f.items()} for f in terms]
+    weights = _weights(terms, n) or [0] * (n + 1)
+    degrees = [max(key[i] for f in terms for key in f) for i in range(n)]
+    fixed = max((i for i in range(n) if abs(weights[i]) == 1), key=degrees.__getitem__, default=None)
+    free = [i for i in range(n) if i != fixed and degrees[i]]
+    wanted = weights_of([sum(e * w for e, w in zip(next(iter(f)), weights, strict=True)) for f in terms])
+    images = _Images(function, [{(*(key[i] for i in free), key[-1]): c for key, c in f.items()} for f in terms])
+    for found in images.guesses(len(free)):
+        rows = []
+        for (*own, j, k), c in found.items():
+            powers = [0] * n
+            for i, e in zip(free, own, strict=True):
+                powers[i] = e
+            if fixed is not None:
+                weight = sum(e * w for e, w in zip([*powers, k], weights, strict=True))
+                powers[fixed] = ((wanted[j] if j >= 0 else 0) - weight) * weights[fixed]
+            rows.append((j, k, powers, c))
+        lows = [min(powers[i] for _, _, powers, _ in rows) for i in range(n)]
+        parts: list[dict[int, dict[Any, Any]]] = [{} for _ in range(len(wanted) + 1)]
+        for j, k, powers, c in rows:
+            key = tuple((e - low) * step for e, low, step in zip(powers, lows, steps, strict=True))
+            parts[j].setdefault(k, {})[key if n > 1 else key[0]] = c
+        *tops, bottom = (ring.tops({k: from_terms(own, ring.inner) for k, own in part.items()}) for part in parts)
+        yield [ring.quotient(top, bottom[0]) for top in tops]
