@@ -1,4 +1,4 @@
-"""Integral bases of algebraic function fields, by the paper's section "Comparison with the algebraic case".
+"""Integral bases of algebraic function fields; the paper's section "Comparison with the algebraic case".
 
 A vector here holds the coefficients of 1, y, ..., y^(n-1).
 """
@@ -22,10 +22,10 @@ from .._sage import (
 )
 from ..engine.gluing import glue, times_y
 from ..engine.module import Module
-from ..fields import constants, polynomials, towers
-from ..fields.division import divide_modulo
+from ..fields import bivariate, constants, polynomials
+from ..local.curves import lattice_of_curve, lattice_with_powers_of_y
 from ..local.iota import make_iota
-from ..local.lattice import LocalLattice, lattice_of
+from ..local.lattice import LocalLattice
 from ..operators.algebra import Algebra, standard_algebra
 from ..operators.conversion import read_coefficients
 from ..operators.symbolic import as_text, is_symbolic
@@ -68,16 +68,10 @@ def _read(M: Any) -> tuple[list[Any], Ring]:
 def _is_irreducible(M: Vector, users_numbers: Field) -> bool:
     """Whether the primitive ``M`` is irreducible over the user's constants."""
     if users_numbers not in (AA, QQbar):
-        return [m for _, m in polynomials.factor(_over_fractions(M))] == [1]
-    # These are larger than the working field, and Sage factors over them only in a flat ring.
-    flat = polynomials.flatten(_over_fractions(M))
-    flat = flat.map_coefficients(lambda c: constants.convert(c, users_numbers), users_numbers)
+        return bivariate.is_irreducible(M)
+    # These are larger than the working field.
+    flat = bivariate.flattened(M).map_coefficients(lambda c: constants.convert(c, users_numbers), users_numbers)
     return [m for f, m in flat.factor() if list(f.degrees())[-1]] == [1]
-
-
-def _over_fractions(M: Vector) -> Polynomial:
-    field = constants.working_field(*constants.describe(M[0].parent()))
-    return PolynomialRing(field, towers.fresh_name("y", field))([constants.convert(c, field) for c in M])
 
 
 def _connection(M: Vector) -> tuple[list[Vector], Polynomial, Polynomial]:
@@ -124,51 +118,42 @@ def _lattice_in_y(lattice: LocalLattice, images: Sequence[Vector], e: Polynomial
         for c, image in zip(coefficients, images, strict=False):
             v = [a * e + c * b for a, b in zip(v, image, strict=True)]
         generators.append((k - d * polynomials.multiplicity(e, p), v))
-    pole = max(-k - polynomials.multiplicity(polynomials.content(v), p) for k, v in generators)
-    # The lattice holds 1, y, ..., so p^pole times it is a module modulo p^pole: bring that to triangular form.
-    modulus = p**pole
-    pending = [
-        [(c * p ** (k + pole) if k + pole >= 0 else c // p ** -(k + pole)) % modulus for c in v] for k, v in generators
-    ]
-    rows: list[Vector] = []
-    for d in reversed(range(n)):
-        orders = [polynomials.multiplicity(v[d], p) if v[d] else pole for v in pending]
-        order = min(orders)
-        if order == pole:
-            rows.append([ring.zero()] * d + [modulus])
-            continue
-        pivot, lead = pending.pop(orders.index(order)), p**order
-        row = [*divide_modulo(pivot[:d], pivot[d] // lead, modulus), lead]
-        pending = [[(a - v[d] // lead * b) % modulus for a, b in zip(v[:d], row, strict=False)] for v in pending]
-        pending.append([c * (modulus // lead) % modulus for c in row[:d]])
-        rows.append(row)
-    return lattice_of(p, [(-pole, row) for row in reversed(rows)], cost=0, conductor=0)
+    return lattice_with_powers_of_y([(-k, v) for k, v in generators], p, n)
 
 
-def _basis_of_monic(M: Vector) -> list[Row]:
+def _lattices_by_annihilator(M: Vector) -> list[LocalLattice]:
     n, ring = len(M) - 1, M[0].parent()
-    if n == 1:
-        return glue([], ring, n, times_y)
     N, e, discriminant = _connection(M)
-    # The square of the index of C[x][y] divides the discriminant, so the other places need no work.
     places = [p for p, _ in polynomials.factor(polynomials.gcd(discriminant, discriminant.derivative()))]
     if not places:
-        return glue([], ring, n, times_y)
+        return []
     operator: Operator | None = None
     candidates = _generators(n, ring)
     while operator is None:
         images = derivatives(next(candidates), N, e)
         operator = annihilator(images, e)
     module = Module(operator, make_iota("trace", ring.base_ring()))
-    return glue([_lattice_in_y(module.lattice(p), images, e) for p in places], ring, n, times_y)
+    return [_lattice_in_y(module.lattice(p), images, e) for p in places]
 
 
-def algebraic_integral_basis(M: Any) -> list[Any]:
+def _lattices_by_polygons(M: Vector) -> list[LocalLattice]:
+    # The square of the index of C[x][y] divides the discriminant, and only a singular point brings an index.
+    discriminant = bivariate.resultant(M, [j * c for j, c in enumerate(M)][1:])
+    repeated = polynomials.gcd(discriminant, discriminant.derivative())
+    if (repeated >> repeated.valuation()).degree() > 1:
+        repeated = polynomials.gcd(repeated, bivariate.resultant(M, [c.derivative() for c in M[:-1]]))
+    return [lattice_of_curve(M, p) for p, _ in polynomials.factor(repeated)]
+
+
+def algebraic_integral_basis(M: Any, *, algorithm: str = "auto") -> list[Any]:
     """
     Return the integral basis of C(x)[y]/<M> in canonical form, as polynomials in y over C(x).
 
     ``M`` is a polynomial in two variables, of which the second is y, a polynomial over C(x), a Sage
     function field, or text. It must be irreducible over C(x), and need not be monic.
+
+    ``algorithm`` is ``"auto"``, which works with Newton polygons at the singular points, or ``"annihilator"``
+    for the paper's route through a differential operator, which is slow.
 
     EXAMPLES::
 
@@ -179,6 +164,9 @@ def algebraic_integral_basis(M: Any) -> list[Any]:
         sage: algebraic_integral_basis(x*y^2 - y - 1)
         [1, x*y]
     """
+    if algorithm not in ("auto", "annihilator"):
+        error = ValueError if isinstance(algorithm, str) else TypeError
+        raise error(f'algorithm must be "auto" or "annihilator", not {algorithm!r}')
     entries, result_ring = _read(M)
     row = read_coefficients(entries, result_ring.base_ring())
     if not any(row.numerators[1:]):
@@ -192,5 +180,8 @@ def algebraic_integral_basis(M: Any) -> list[Any]:
     scale = ~primitive[-1].leading_coefficient()
     monic = [c * scale * lead ** (n - 1 - j) for j, c in enumerate(primitive[:-1])] + [lead.parent().one()]
     algebra = Algebra(result_ring.base_ring(), result_ring.variable_name())
-    rows = [Row([c * lead**j for j, c in enumerate(b.numerators)], b.denominator) for b in _basis_of_monic(monic)]
+    method = _lattices_by_polygons if algorithm == "auto" else _lattices_by_annihilator
+    rows = glue(method(monic) if n > 1 else [], lead.parent(), n, times_y)
+    if not lead.is_one():
+        rows = [Row([c * lead**j for j, c in enumerate(b.numerators)], b.denominator) for b in rows]
     return [result_ring([algebra.function(c) for c in b.element()]) for b in rows]

@@ -64,6 +64,16 @@ def coordinates(c: Scalar) -> list[Scalar]:
     return list(c.list())
 
 
+def degree(field: Field, base: Field) -> int:
+    """The degree of ``field`` over the lower floor ``base``."""
+    return 1 if field is base else modulus(field).degree() * degree(modulus(field).base_ring(), base)
+
+
+def coordinates_over(c: Scalar, base: Field) -> list[Scalar]:
+    """The coordinates of ``c`` over the lower floor ``base``."""
+    return [c] if c.parent() is base else [a for part in coordinates(c) for a in coordinates_over(part, base)]
+
+
 def embed(c: Scalar, field: Field) -> Scalar:
     """The element ``c`` of a lower floor of the tower ``field``, in ``field``."""
     if c.parent() is field:
@@ -139,6 +149,11 @@ def _gcd(f: Polynomial, g: Polynomial) -> Polynomial:
         g = g.monic()
         f, g = g, f % g
     return f.monic()
+
+
+def repeated_factors(f: Polynomial) -> list[tuple[Polynomial, int]]:
+    """The irreducible factors that divide ``f`` more than once, with their multiplicities."""
+    return [(g, m + 1) for g, m in factor(_gcd(f, f.derivative()))]
 
 
 def _radical(f: Polynomial) -> Polynomial:

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from itertools import chain, count, repeat
+from itertools import chain, count, islice, repeat
 from operator import mul
 from typing import Any
 
@@ -61,6 +61,11 @@ class Place:
         """The coefficients of f(alpha + t), without end."""
         alpha = -self.polynomial[0]
         return chain((f(self.ring([alpha, 1])) if alpha and f.degree() > 0 else f).list(), repeat(self.zero))
+
+    def expanded(self, f: Polynomial) -> Polynomial:
+        """f(alpha + t), as a polynomial over the residue field."""
+        terms = islice(self.taylor(f), f.degree() + 1)
+        return towers.polynomials_over(self.field)([self.to_field(c) for c in terms])
 
     def series(self, terms: list[Scalar]) -> Series:
         return self.ring.element_class(self.ring, terms) if terms else self.ring.zero()

@@ -60,13 +60,9 @@ class _Root:
                 shifted = [offset - basis.starts[b.solution][0] for offset in own]
                 self.solutions.append(_TruncatedSolution(b, max(N, 0), shifted, operator.order))
 
-    def _expand(self, f: Polynomial) -> Polynomial:
-        terms = zip(range(f.degree() + 1), self.place.taylor(f), strict=False)
-        return PolynomialRing(self.place.field, "t")([self.place.to_field(c) for _, c in terms])
-
     def non_integral_terms(self, B: Element) -> dict[Any, Scalar]:
         """The coefficients in C(alpha) of the non-integral terms of all the B t_i."""
-        expanded = [(self._expand(c.numerator()), self._expand(c.denominator())) for c in B]
+        expanded = [(self.place.expanded(c.numerator()), self.place.expanded(c.denominator())) for c in B]
         return {
             (i, key, k): coordinate
             for i, solution in enumerate(self.solutions)

@@ -1,5 +1,7 @@
 """Curves."""
 
+import random
+
 import pytest
 from examples import (
     CURVES,
@@ -11,7 +13,7 @@ from examples import (
 from ore_integral import (
     algebraic_integral_basis,
 )
-from ore_integral._sage import QQ, QQbar, QuadraticField, matrix
+from ore_integral._sage import AA, QQ, QQbar, QuadraticField, matrix
 
 
 @pytest.fixture(autouse=True, scope="module")
@@ -34,6 +36,43 @@ def test_algebraic_basis_agrees_with_sage(text):
         assert b.degree() == d and b[d].numerator().is_monic()
         assert all((q := b[j] / basis[j][j]).numerator().degree() < q.denominator().degree() for j in range(d))
     assert [str(b) for b in algebraic_integral_basis(F)] == [str(b) for b in basis]
+
+
+def singular_curve(seed):
+    """A perturbed product of conjugate branches, at a rational or an algebraic place."""
+    rng, (u, v) = random.Random(seed), QQ["u", "v"].gens()
+    p = rng.choice([u, u, u - 2, u**2 + 1, u**2 - u - 1])
+    centre = rng.choice([v, v - u, v**2 - 2, v**2 - p, v**2 - 3 * p**2, v**2 - 2 * p**3, v**3 - 2 * p**2])
+    M = centre**2 * rng.choice([1, v + 1, v - p]) + rng.randint(1, 3) * p ** rng.randint(3, 7) * rng.choice(
+        [1, v, v + u]
+    )
+    return M if len(M.factor()) == 1 else M + p**8
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_polygons_agree_with_the_annihilator(seed):
+    M = singular_curve(seed)
+    assert algebraic_integral_basis(M) == algebraic_integral_basis(M, algorithm="annihilator")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "(y^2 - a*x)^2 - x^3*y",
+        "(y^2 - a)^2 + b*(x^2 - a)^3",
+        "(y^2 - sqrt(2)*x)^2 - x^3*y",
+        "(y - I*x)^3 + (x^2 - 3)^4",
+        "a*x*y^3 - x^2*y/b + (x - 1)^2",
+    ],
+)
+def test_polygons_over_other_constants(text):
+    assert algebraic_integral_basis(text) == algebraic_integral_basis(text, algorithm="annihilator")
+
+
+def test_parameters_over_the_real_algebraic_numbers():
+    a = AA["a"].gen()
+    u, v = AA["a"]["u", "v"].gens()
+    assert str(algebraic_integral_basis(v**2 - a * u**3)) == "[1, 1/u*v]"
 
 
 def test_algebraic_forms_of_input():
