@@ -1,4 +1,4 @@
-"""Linear algebra on lists, over any field.
+"""Linear algebra on lists, over any field, and without fractions over polynomials.
 
 Sage's matrices cost more to set up than a small system takes to solve, and over a cyclotomic field they need
 libraries that the wheels lack.
@@ -6,7 +6,7 @@ libraries that the wheels lack.
 
 from collections.abc import Sequence
 
-from .._sage import Scalar
+from .._sage import Polynomial, Scalar, Vector
 
 Rows = Sequence[Sequence[Scalar]]
 
@@ -48,3 +48,50 @@ def solve_left(rows: Rows, right: Sequence[Scalar], zero: Scalar) -> list[Scalar
         span.add([*row, *(zero - int(j == k) for j in range(n))])
     rest = span.reduce([*right, *[zero] * n])
     return None if any(rest[: span.width]) else rest[span.width :]
+
+
+def left_kernel(rows: Rows, zero: Scalar) -> list[list[Scalar]]:
+    """A basis of the combinations of the ``rows`` that vanish."""
+    span, n, found = Span(len(rows[0]) if rows else 0), len(rows), []
+    for k, row in enumerate(rows):
+        rest = span.reduce([*row, *(zero + int(j == k) for j in range(n))])
+        if not span.add(rest):
+            found.append(rest[span.width :])
+    return found
+
+
+def combine(factors: Sequence[Scalar], rows: Rows, zero: Scalar) -> list[Scalar]:
+    """The vector times the matrix."""
+    total = [zero] * len(rows[0])
+    for c, row in zip(factors, rows, strict=True):
+        if c:
+            total = [a + c * b if b else a for a, b in zip(total, row, strict=True)]
+    return total
+
+
+def cramer(rows: Sequence[Vector], rights: Sequence[Vector]) -> tuple[list[Vector], Polynomial] | None:
+    """
+    The coordinates of the ``rights`` in the square matrix's ``rows``, over its determinant up to sign.
+
+    ``None`` says that the rows are dependent. This is Bareiss's elimination: every division is exact.
+    """
+    r, system = len(rows), [list(row) for row in zip(*rows, *rights, strict=True)]
+    previous, width = rows[0][0].parent().one(), r + len(rights)
+    for k in range(r):
+        usable = [i for i in range(k, r) if system[i][k]]
+        if not usable:
+            return None
+        best = min(usable, key=lambda i: system[i][k].degree())
+        system[k], system[best] = system[best], system[k]
+        pivot = system[k]
+        for row in system[k + 1 :]:
+            row[k + 1 :] = [(pivot[k] * row[j] - row[k] * pivot[j]) // previous for j in range(k + 1, width)]
+        previous = pivot[k]
+    result = []
+    for j in range(r, width):
+        own = [system[-1][j]]
+        for k in reversed(range(r - 1)):
+            known = sum(a * c for a, c in zip(system[k][k + 1 : r], own, strict=True))
+            own.insert(0, (system[k][j] * previous - known) // system[k][k])
+        result.append(own)
+    return result, previous

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from .._sage import Polynomial, Vector
+from ..fields.linear import cramer
 from ..fields.polynomials import content, lcm
 from .operator import Operator
 
@@ -21,28 +22,9 @@ def derivatives(v: Vector, N: Sequence[Vector], e: Polynomial) -> list[Vector]:
 
 
 def relation(vectors: Sequence[Vector]) -> Vector | None:
-    """
-    The linear relation among r + 1 vectors of length r, or ``None`` if the first r are dependent.
-
-    Its last entry is their determinant, up to sign. This is Bareiss's elimination: every division is exact.
-    """
-    r = len(vectors) - 1
-    rows = [list(row) for row in zip(*vectors, strict=True)]
-    previous = rows[0][0].parent().one()
-    for k in range(r):
-        usable = [i for i in range(k, r) if rows[i][k]]
-        if not usable:
-            return None
-        best = min(usable, key=lambda i: rows[i][k].degree())
-        rows[k], rows[best] = rows[best], rows[k]
-        pivot = rows[k]
-        for row in rows[k + 1 :]:
-            row[k + 1 :] = [(pivot[k] * row[j] - row[k] * pivot[j]) // previous for j in range(k + 1, r + 1)]
-        previous = pivot[k]
-    result = [previous]
-    for k in reversed(range(r)):
-        result.insert(0, -sum(a * c for a, c in zip(rows[k][k + 1 :], result, strict=True)) // rows[k][k])
-    return result
+    """The relation among r + 1 vectors of length r, which ends in the determinant of the others unless that is 0."""
+    found = cramer(vectors[:-1], vectors[-1:])
+    return None if found is None else [*(-c for c in found[0][0]), found[1]]
 
 
 def annihilator(vectors: Sequence[Vector], e: Polynomial) -> Operator | None:

@@ -1,0 +1,96 @@
+"""The check of an integral basis, apart from the solver.
+
+It asks ``operators`` for the input, and judges a regular place by the ``residues`` of the ``connection``.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from .._sage import Polynomial, infinity
+from ..fields import polynomials
+from ..fields.cleared import restore
+from ..local.iota import Window, make_iota
+from ..operators.conversion import read_at_place, read_elements, read_operator
+from .connection import connection
+from .residues import fault_at_simple_pole
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """
+    The result of :func:`verify_integral_basis`: truthy, or else with the ``place`` and the ``reason``.
+
+    EXAMPLES::
+
+        sage: from ore_integral import parse_operator, verify_integral_basis
+        sage: verdict = verify_integral_basis(parse_operator("x*Dx + 1"), [1])
+        sage: bool(verdict), verdict.place, verdict.reason
+        (False, x, 'not integral: the residue has the eigenvalue -1')
+    """
+
+    reason: str | None = None
+    place: Any = None
+
+    def __bool__(self) -> bool:
+        return self.reason is None
+
+    def __repr__(self) -> str:
+        if self.reason is None:
+            return "the basis is right"
+        where = (
+            "" if self.place is None else " at infinity" if self.place is infinity else f" at the place {self.place}"
+        )
+        return f"the basis is wrong{where}: {self.reason}"
+
+
+def verify_integral_basis(L: Any, basis: Any, *, place: Any = None, iota: str = "bounded") -> Verdict:
+    """
+    Check that ``basis`` is an integral basis for ``L``, at ``place`` or at every finite one.
+
+    Any basis of the module is accepted, triangular or not. The verdict is truthy when the basis is right,
+    and otherwise has a ``place`` and a ``reason``. The check shares no step with the solver, and covers the
+    three named iotas.
+
+    EXAMPLES::
+
+        sage: from ore_integral import differential_operators, verify_integral_basis
+        sage: _, x, Dx = differential_operators()
+        sage: L = (x - 1) + Dx - x*Dx^2
+        sage: verify_integral_basis(L, [1/x*(1 - Dx), Dx])
+        the basis is right
+        sage: verify_integral_basis(L, [1, Dx])
+        the basis is wrong at the place x: not maximal: no logarithm needs the eigenvalue 1
+    """
+    operator, algebra = read_operator(L)
+    window = make_iota(iota, operator.constants)
+    if not isinstance(window, Window):
+        raise ValueError('the certificate covers iota="bounded", "trace" and "deligne", not a function')
+    places: list[Polynomial] = []
+    if place is None:
+        operator, rows = read_elements(basis, operator)
+    else:
+        operator, rows, places = read_at_place(basis, place, operator)
+    if operator.is_inverted:
+        operator.require_regular([(operator.ring.gen(), operator.leading.valuation())])
+    if len(rows) != operator.order:
+        return Verdict(f"it has {len(rows)} elements, but the operator has order {operator.order}")
+    if not rows:
+        return Verdict()
+    found = connection(operator, rows)
+    if found is None:
+        return Verdict("its elements are linearly dependent")
+    N, e = found
+    denominator = restore(e)
+    for p in places or [p for p, _ in polynomials.factor(denominator)]:
+        order = polynomials.multiplicity(denominator, p)
+        if order < 2:
+            reason = fault_at_simple_pole(N, e, p, window) if order else None
+        elif operator.is_regular_at(p, polynomials.multiplicity(operator.leading, p)):
+            reason = f"not integral or not maximal: the connection matrix has a pole of order {order}"
+        else:
+            reason = "the operator is irregular there, so it has no integral basis"
+        if reason:
+            return Verdict(reason, infinity if operator.is_inverted else algebra.over(operator.constants).polynomial(p))
+    return Verdict()

@@ -1,0 +1,74 @@
+"""The matrix M with B' = M B, for any basis B."""
+
+from collections.abc import Sequence
+
+from .._sage import Polynomial, Vector
+from ..fields.cleared import clear
+from ..fields.linear import cramer
+from ..fields.polynomials import content, gcd, lcm
+from ..quotient.operator import Operator, Row, differentiate
+
+
+def reduced_rows(operator: Operator, rows: Sequence[Row]) -> tuple[list[Vector], Polynomial]:
+    """Elements modulo the operator, over one denominator and without zeros at their ends."""
+    r = operator.order
+    rows = [Row.of(operator.reduce(row.element()), operator.ring) if len(row.numerators) > r else row for row in rows]
+    bottoms = [clear(row.denominator) for row in rows]
+    common, result = lcm(bottoms, bottoms[0].parent()), []
+    for row, bottom in zip(rows, bottoms, strict=True):
+        scale = common // bottom
+        result.append([clear(c) * scale for c in row.numerators])
+        while result[-1] and not result[-1][-1]:
+            result[-1].pop()
+    return result, common
+
+
+def padded(rows: Sequence[Vector], zero: Polynomial) -> list[Vector]:
+    return [row + [zero] * (len(rows) - len(row)) for row in rows]
+
+
+def is_triangular(rows: Sequence[Vector]) -> bool:
+    return all(len(row) == d + 1 for d, row in enumerate(rows))
+
+
+def _back_substituted(v: Vector, rows: Sequence[Vector]) -> tuple[Vector, Polynomial]:
+    v, denominator = list(v), v[0].parent().one()
+    for j in reversed(range(len(v))):  # entry j becomes coordinate j
+        quotient, remainder = v[j].quo_rem(rows[j][j])
+        if remainder:
+            scale = rows[j][j] // gcd(remainder, rows[j][j])
+            v, denominator = [c * scale for c in v], denominator * scale
+            quotient = v[j] // rows[j][j]
+        v[: j + 1] = [*(a - quotient * b for a, b in zip(v[:j], rows[j], strict=False)), quotient]
+    return v, denominator
+
+
+def connection(operator: Operator, basis: Sequence[Row]) -> tuple[list[Vector], Polynomial] | None:
+    """N and the least monic e with M = N/e, for some order of the elements; ``None`` if they are dependent."""
+    rows, q = reduced_rows(operator, basis)
+    rows.sort(key=len)
+    if not rows[0]:
+        return None
+    ring, (*lower, leading) = q.parent(), operator.cleared
+    repeated = gcd(q, q.derivative())
+    radical, slope = q // repeated, q.derivative() // repeated
+    moved, bottoms = [], []  # B' is ``moved`` over q times ``bottoms``
+    for row in rows:
+        v = [radical * a - slope * b for a, b in zip(differentiate(row), [*row, ring.zero()], strict=True)]
+        bottoms.append(radical)
+        if len(row) == len(rows):
+            common = gcd(v[-1], leading)
+            top, scale = v[-1] // common, leading // common
+            v, bottoms[-1] = [a * scale - top * c for a, c in zip(v, lower, strict=False)], radical * scale
+        moved.append(v)
+    if is_triangular(rows):
+        found = [_back_substituted(v, rows) for v in moved]
+    elif solved := cramer(padded(rows, ring.zero()), padded(moved, ring.zero())):
+        found = [(v, solved[1]) for v in solved[0]]
+    else:
+        return None
+    for k, (v, bottom) in enumerate(found):
+        common = content([bottom * bottoms[k], *v])
+        found[k] = [c // common for c in v], bottom * bottoms[k] // common
+    e = lcm((bottom for _, bottom in found), ring)
+    return padded([[c * scale for c in v] for v, bottom in found for scale in [e // bottom]], ring.zero()), e

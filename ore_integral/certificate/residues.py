@@ -1,0 +1,140 @@
+"""The test at a simple pole of M = A/(x - alpha) + M0 + ..., which uses no series and no step of the solver.
+
+Every eigenvalue of A must have its weight in [0, 1) for ``"deligne"``, and in [0, 1] otherwise. Then A must be
+semisimple at weight 0, and at an eigenvalue e of weight 1, im(A - e) + M0 ker(A - e + 1) is everything.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property, partial
+
+from .._sage import Field, Polynomial, Scalar, Vector
+from ..fields import constants, numbers, towers
+from ..fields.cleared import clear, restore
+from ..fields.division import divide_modulo
+from ..fields.linear import Rows, Span, combine, independent, left_kernel
+from ..local.iota import Window
+
+
+def _faults(e: Scalar, K: Field, iota: Window, is_sound: Callable[[int], bool]) -> list[str]:
+    """What is wrong with the eigenvalue ``e``; ``is_sound`` makes the test for the weight 0 or 1."""
+
+    def fault(name: Scalar, floor: int, is_integer: bool) -> str | None:
+        if floor < 0:
+            return f"not integral: the residue has the eigenvalue {name}"
+        on_edge = is_integer and iota.strict_from is not None
+        if floor > on_edge:
+            return f"not maximal: the residue has the eigenvalue {name}"
+        if not on_edge or is_sound(floor):
+            return None
+        if floor == 0:
+            return f"not integral: the eigenvalue {name} of the residue brings a logarithm"
+        return f"not maximal: no logarithm needs the eigenvalue {name}"
+
+    weights = {weight[1:]: weight[0] for weight in iota.weights(e, K)[1]}
+    faults = [fault(e if z is None else z, *weight) for weight, z in weights.items()]
+    if any(faults) and not all(faults):
+        numbers.require_embedding(constants.number_field(K))
+    return [reason for reason in faults if reason]
+
+
+def _shifted(A: Rows, e: Scalar) -> list[list[Scalar]]:
+    return [[c - e if i == j else c for j, c in enumerate(row)] for i, row in enumerate(A)]
+
+
+def _characteristic_parts(A: Rows, field: Field) -> Iterator[Polynomial]:
+    """Factors of the characteristic polynomial, one for each chain v, vA, vA^2, ..."""
+    r, zero, ring = len(A), field.zero(), towers.polynomials_over(field)
+    span = Span(r)
+    for k in range(r):
+        v, start = [field(int(j == k)) for j in range(r)], len(span.pivots)
+        # Behind v stands the polynomial in A that gives it, modulo the earlier chains.
+        v = span.reduce([*v, *[zero] * (r + 1)])[:r] + [field.one()] + [zero] * r
+        while span.add(v):
+            v = span.pivots[-1][1]
+            v = span.reduce([*combine(v[:r], A, zero), zero, *v[r:-1]])
+        if len(span.pivots) > start:
+            yield ring(v[r:]).monic()
+        span.pivots = [(column, pivot[:r] + [zero] * (r + 1)) for column, pivot in span.pivots]
+
+
+class _Pole:
+    """A simple pole of N/e at ``p``."""
+
+    def __init__(self, N: Sequence[Vector], e: Polynomial, p: Polynomial) -> None:
+        self.N, self.p, self.modulus = N, p, clear(p)
+        self.residue, self.slope = [[c % self.modulus for c in row] for row in N], e.derivative() % self.modulus
+
+    @cached_property
+    def field(self) -> Field:
+        p = self.p
+        return p.base_ring() if p.degree() == 1 else towers.extension(p, towers.fresh_name("alpha", p.parent()))
+
+    def _over_slope(self, rows: Sequence[Vector]) -> list[list[Scalar]]:
+        n, r = self.p.degree(), len(rows[0])
+        values = map(restore, divide_modulo([c for row in rows for c in row], self.slope, self.modulus))
+        flat = [c[0] if n == 1 else self.field(c.padded_list(n)) for c in values]
+        return [flat[k : k + r] for k in range(0, len(flat), r)]
+
+    @cached_property
+    def _constant_term(self) -> list[list[Scalar]]:
+        """M0 up to a multiple of A, which the test does not see."""
+        return self._over_slope([[c.derivative() % self.modulus for c in row] for row in self.N])
+
+    def _is_parallel(self, u: Vector, v: Vector) -> bool:
+        j = next(j for j, c in enumerate(v) if c)
+        return u is v or not any((a * v[j] - u[j] * b) % self.modulus for a, b in zip(u, v, strict=True))
+
+    def faults_of_rank_one(self, iota: Window) -> list[str] | None:
+        """Where A has rank 1 and a constant trace, no division is needed; ``None`` elsewhere."""
+        A, K = self.residue, self.p.base_ring()
+        v = next(row for row in A if any(row))
+        trace: Polynomial = sum(row[j] for j, row in enumerate(A))
+        e = trace[self.slope.degree()] / self.slope.leading_coefficient()
+        if trace != self.slope * e or not all(self._is_parallel(row, v) for row in A):
+            return None
+
+        def is_sound(weight: int) -> bool:
+            if weight == 0:
+                return bool(e)
+            slopes = [[c.derivative() % self.modulus for c in row] for row in self.N]
+            return e == 1 and not self._is_parallel(combine(v, slopes, trace.parent().zero()), v)
+
+        return _faults(e, K, iota, is_sound)
+
+    def faults(self, iota: Window) -> list[str]:
+        A = self._over_slope(self.residue)
+        factors: dict[Polynomial, int] = {}
+        for part in _characteristic_parts(A, self.field):
+            for f, m in towers.factor(part):
+                factors[f] = factors.get(f, 0) + m
+        found = []
+        for f, m in factors.items():
+            e = -f[0] if f.degree() == 1 else towers.extension(f, towers.fresh_name("e", f.parent())).gen()
+            found += _faults(e, self.p.base_ring(), iota, partial(self._is_sound, A, e, m))
+        return found
+
+    def _is_sound(self, A: Rows, e: Scalar, multiplicity: int, weight: int) -> bool:
+        if (weight, multiplicity) == (0, 1):
+            return True
+        field, zero = e.parent(), e.parent().zero()
+        A = [[towers.embed(c, field) for c in row] for row in A]
+        left = left_kernel(_shifted(A, e), zero)
+        if weight == 0:
+            return len(left) == multiplicity
+        # No left eigenvector of e may vanish on M0 ker(A - e + 1).
+        right = left_kernel(list(zip(*_shifted(A, e - 1), strict=True)), zero)
+        if len(right) < len(left):
+            return False
+        M0, columns = (
+            [[towers.embed(c, field) for c in row] for row in self._constant_term],
+            list(zip(*right, strict=True)),
+        )
+        return len(independent([combine(combine(v, M0, zero), columns, zero) for v in left])) == len(left)
+
+
+def fault_at_simple_pole(N: Sequence[Vector], e: Polynomial, p: Polynomial, iota: Window) -> str | None:
+    """Why the basis with the connection N/e is wrong at ``p``, if it is."""
+    pole = _Pole(N, e, p)
+    faults = pole.faults_of_rank_one(iota)
+    # "not integral" comes first: "not maximal" presumes an integral basis.
+    return min(pole.faults(iota) if faults is None else faults, default=None)
