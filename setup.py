@@ -22,6 +22,7 @@ setup(
     install_requires=["tqdm", "cloudpickle"],
     extras_require={
         "passagemath": PASSAGEMATH,
+        "plot": ["passagemath-plot"],
         "dask": ["dask[distributed]"],
         "test": ["pytest", "hypothesis", "sympy", "dask[distributed]"],
         "lint": ["ruff", "mypy", "import-linter"],

@@ -16,9 +16,9 @@ from .closure import integral_closure
 from .errors import IrregularSingularityError, LimitExceededError
 from .operators import methods
 from .operators.conversion import parse_operator
-from .operators.rings import differential_operators
+from .operators.rings import differential_operators, recurrence_operators
 from .runtime.limit import limits
-from .series import local_solutions
+from .series import formal_solutions, local_solutions
 from .wronskian import generalized_wronskian
 
 __all__ = [
@@ -28,6 +28,7 @@ __all__ = [
     "antiderivative",
     "bounds",
     "differential_operators",
+    "formal_solutions",
     "generalized_wronskian",
     "hermite_reduce",
     "integral_bases",
@@ -41,6 +42,7 @@ __all__ = [
     "normal_integral_basis",
     "parse_operator",
     "pseudoconstants",
+    "recurrence_operators",
     "simplify_operator",
     "truncation_orders",
     "verify_integral_basis",
@@ -48,6 +50,7 @@ __all__ = [
 
 _METHODS: list[Any] = [
     antiderivative,
+    formal_solutions,
     generalized_wronskian,
     hermite_reduce,
     integral_basis,

@@ -4,12 +4,15 @@ from typing import Any
 
 from .closure import contains, valuation
 from .errors import IrregularSingularityError
-from .operators.conversion import read_module, read_operator, read_place
+from .operators.conversion import read_operator, read_place
+from .operators.modules import read_module
 
 
-def integral_basis(L: Any, *, iota: Any = "bounded", algorithm: str = "auto") -> list[Any]:
+def integral_basis(
+    L: Any, *, iota: Any = "bounded", algorithm: str = "auto", irregular: bool = False, right_bound: Any = None
+) -> list[Any]:
     """
-    Return the integral basis of C(x)[D]/<L> in canonical form.
+    Return the integral basis of C(x)[D]/<L>, or of C(n)[S]/<L> for a recurrence, in canonical form.
 
     Element d has order d, its leading coefficient b_dd is a quotient of monic polynomials, and each
     b_dj/b_jj with j < d is a proper rational function. This basis is unique, so results compare with ``==``.
@@ -17,12 +20,16 @@ def integral_basis(L: Any, *, iota: Any = "bounded", algorithm: str = "auto") ->
 
     INPUT:
 
-    - ``L`` -- an ore_algebra operator in ``Dx`` or ``Tx``, a Sage ``OrePolynomial``, a list of coefficients
-      ``[l_0, ..., l_r]``, a symbolic equation or text; every finite place must be regular
+    - ``L`` -- an ore_algebra operator in ``Dx``, ``Tx``, ``Sn`` or ``Fn``, a Sage ``OrePolynomial``, a list of
+      coefficients ``[l_0, ..., l_r]`` of the powers of D, a symbolic differential equation, or text
     - ``iota`` -- when x^nu log(x)^j is integral: ``"bounded"`` (Re nu >= 0, and > 0 if j > 0), ``"trace"``
       (the same with Tr(nu)/deg(nu) for Re nu), ``"deligne"`` (Tr(nu)/deg(nu) >= 0), or a function
       ``iota(nu, j)`` that returns the least integral exponent in nu + ZZ, as in the paper's Definition 1
     - ``algorithm`` -- ``"auto"``, or ``"van_hoeij"`` for the paper's own, which is slow
+    - ``irregular`` -- whether irregular places are allowed; there, exp(q) times a series is integral if the
+      series is. Without it, such a place is an :class:`IrregularSingularityError`
+    - ``right_bound`` -- for a recurrence, the last point that counts, as a rational number; by default each
+      class z + ZZ ends at its largest root of l_0 l_r, plus 1
 
     An exponent that depends on parameters counts as its Tr/deg over the constants, and that as the constant
     term of its expansion at infinity in each parameter, in their declared order: ``1 - c`` counts as 1. This
@@ -46,21 +53,30 @@ def integral_basis(L: Any, *, iota: Any = "bounded", algorithm: str = "auto") ->
         sage: _, x, Dx = differential_operators(C)
         sage: integral_basis(x*(1 - x)*Dx^2 + (c - (a + b + 1)*x)*Dx - a*b)
         [1, (x - 1)*Dx]
+
+    An irregular place, where the solution is x^3 exp(1/x), and a recurrence::
+
+        sage: integral_basis("x^2*Dx - 3*x + 1", irregular=True)
+        [1/x^3]
+        sage: integral_basis("n*Sn + 1", right_bound=3)
+        [n^3 - 6*n^2 + 11*n - 6]
     """
     if algorithm not in ("auto", "van_hoeij"):
         error = ValueError if isinstance(algorithm, str) else TypeError
         raise error(f'algorithm must be "auto" or "van_hoeij", not {algorithm!r}')
-    module, algebra = read_module(L, iota, algorithm)
+    module, algebra = read_module(L, iota, irregular, right_bound, algorithm)
     return algebra.write_all([row.element() for row in module.basis])
 
 
-def local_integral_basis(L: Any, place: Any, *, iota: Any = "bounded") -> list[Any]:
+def local_integral_basis(
+    L: Any, place: Any, *, iota: Any = "bounded", irregular: bool = False, right_bound: Any = None
+) -> list[Any]:
     """
     Return a triangular basis that is integral and maximal at ``place``; other places may be irregular.
 
     A place is an irreducible polynomial (all its roots), a number (that root alone), ``infinity``, or
-    ``None`` for every finite one. Call this as a function: ore_algebra's method of this name is another
-    algorithm, and can be wrong.
+    ``None`` for every finite one. The keywords are those of :func:`integral_basis`. Call this as a function:
+    ore_algebra's method of this name is another algorithm, and can be wrong.
 
     EXAMPLES::
 
@@ -73,8 +89,8 @@ def local_integral_basis(L: Any, place: Any, *, iota: Any = "bounded") -> list[A
         [1, -x*Dx]
     """
     if place is None:
-        return integral_basis(L, iota=iota)
-    module, algebra = read_module(L, iota)
+        return integral_basis(L, iota=iota, irregular=irregular, right_bound=right_bound)
+    module, algebra = read_module(L, iota, irregular, right_bound)
     operator, p = read_place(place, module.operator)
     rows = module.of(operator).local_basis(p)
     rows = [row.inverted() for row in rows] if operator.is_inverted else rows
@@ -95,11 +111,14 @@ def is_regular(L: Any) -> bool:
     return all(operator.is_regular_at(p, multiplicity) for p, multiplicity in operator.factors)
 
 
-def is_integral(L: Any, P: Any = 1, *, place: Any = None, iota: Any = "bounded") -> bool:
+def is_integral(
+    L: Any, P: Any = 1, *, place: Any = None, iota: Any = "bounded", irregular: bool = False, right_bound: Any = None
+) -> bool:
     """
     Return whether ``P`` sends every solution of ``L`` to an integral series, at ``place`` or at every finite one.
 
-    At an irregular place, infinity too, the answer is ``False``.
+    The keywords are those of :func:`integral_basis`. Without ``irregular=True``, the answer at an irregular place,
+    infinity too, is ``False`` whatever ``P`` is.
 
     EXAMPLES::
 
@@ -108,8 +127,10 @@ def is_integral(L: Any, P: Any = 1, *, place: Any = None, iota: Any = "bounded")
         sage: L = (2*x - 1) + (1 - 4*x)*Dx + 2*x*Dx^2
         sage: is_integral(L), is_integral(L, Dx), is_integral(L, Dx, place=1), is_integral(L, place=infinity)
         (True, False, True, False)
+        sage: is_integral(x^2*Dx + 1), is_integral(x^2*Dx + 1, irregular=True)
+        (False, True)
     """
-    module = read_module(L, iota)[0]
+    module = read_module(L, iota, irregular, right_bound)[0]
     try:
         return contains(module, P) if place is None else bool(valuation(module, P, place) >= 0)
     except IrregularSingularityError:

@@ -6,11 +6,11 @@ from typing import Any
 
 from ._sage import QQ, ZZ, Polynomial, PolynomialRing, Ring
 from .basis import integral_basis
-from .engine.module import Module
 from .fields.polynomials import coprime_fraction
 from .local.iota import make_iota
 from .operators.algebra import Algebra
-from .operators.conversion import read_operator
+from .operators.conversion import read_either_kind
+from .operators.modules import make_module, read_bound, read_flag
 from .quotient.operator import Operator
 from .runtime.progress import progress
 from .runtime.workers import ordered
@@ -27,27 +27,30 @@ def _unpack(data: Any, ring: Ring) -> Polynomial:
     return ring(PolynomialRing(ZZ, ring.variable_name())(data[0])) * ~ZZ(data[1])
 
 
-def _solve(task: tuple[Ring, list[Any], Any]) -> tuple[Ring, list[list[tuple[Any, Any]]]]:
-    ring, coefficients, iota = task
-    rows = Module(Operator([_unpack(c, ring) for c in coefficients]), make_iota(iota, ring.base_ring())).basis
+Keywords = dict[str, Any]
+
+
+def _solve(task: tuple[type[Operator], Ring, list[Any], Keywords]) -> tuple[Ring, list[list[tuple[Any, Any]]]]:
+    kind, ring, coefficients, keywords = task
+    rows = make_module(kind([_unpack(c, ring) for c in coefficients]), **keywords).basis
     packed = [[(_pack(c.numerator()), _pack(c.denominator())) for c in row.element()] for row in rows]
     return rows[0].denominator.parent() if rows else ring, packed
 
 
-def _task(L: Any, iota: Any) -> tuple[Algebra | None, Any]:
+def _task(L: Any, keywords: Keywords) -> tuple[Algebra | None, Any]:
     try:
-        operator, algebra = read_operator(L)
+        operator, algebra = read_either_kind(L)
     except Exception as error:
         return None, error
-    return algebra, (operator.ring, [_pack(c) for c in operator.coefficients], iota)
+    return algebra, (type(operator), operator.ring, [_pack(c) for c in operator.coefficients], keywords)
 
 
-def _bases(operators: Iterable[Any], executor: Executor | None, iota: Any) -> Iterator[Any]:
+def _bases(operators: Iterable[Any], executor: Executor | None, keywords: Keywords) -> Iterator[Any]:
     if executor is None:
-        for _, result in ordered(lambda L: integral_basis(L, iota=iota), ((None, L) for L in operators), None):
+        for _, result in ordered(lambda L: integral_basis(L, **keywords), ((None, L) for L in operators), None):
             yield result
         return
-    for algebra, result in ordered(_solve, (_task(L, iota) for L in operators), executor):
+    for algebra, result in ordered(_solve, (_task(L, keywords) for L in operators), executor):
         if algebra is None or isinstance(result, Exception):
             yield result
             continue
@@ -57,14 +60,20 @@ def _bases(operators: Iterable[Any], executor: Executor | None, iota: Any) -> It
 
 
 def integral_bases(
-    operators: Iterable[Any], *, executor: Executor | None = None, iota: Any = "bounded"
+    operators: Iterable[Any],
+    *,
+    executor: Executor | None = None,
+    iota: Any = "bounded",
+    irregular: bool = False,
+    right_bound: Any = None,
 ) -> Iterator[Any]:
     """
     Return an iterator with each operator's :func:`integral_basis`, or the exception it raised, in the order given.
 
     ``executor`` is any ``concurrent.futures.Executor``, Dask's ``Client.get_executor()`` included; without one
     the work is done in this process. The input is read lazily, at most 16 operators for each worker ahead of
-    the output. The :func:`limits` in force when an operator is read apply to it.
+    the output. The :func:`limits` in force when an operator is read apply to it. The other keywords are those of
+    :func:`integral_basis`.
 
     EXAMPLES::
 
@@ -76,5 +85,6 @@ def integral_bases(
     if executor is not None and not hasattr(executor, "submit"):
         raise TypeError(f"executor must be a concurrent.futures.Executor, not {type(executor).__name__}")
     make_iota(iota, QQ)
+    keywords = {"iota": iota, "irregular": read_flag(irregular), "right_bound": read_bound(right_bound)}
     total = len(operators) if isinstance(operators, Sized) else None
-    return progress(_bases(iter(operators), executor, iota), "operator", total)
+    return progress(_bases(iter(operators), executor, keywords), "operator", total)

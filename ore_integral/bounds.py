@@ -9,28 +9,36 @@ from .fields.polynomials import product
 from .local.branches import branches, exponents_for_callable
 from .local.frobenius import Frobenius, frobenius_bases
 from .local.iota import make_iota
+from .local.irregular import orders_of_sheets
 from .local.orders import cut, orders_of_branches
 from .operators.conversion import read_operator, read_place
+from .operators.modules import read_differential_module
 
 __all__ = ["denominator_bound", "truncation_orders"]
 
 
-def truncation_orders(L: Any, place: Any, *, iota: Any = "bounded") -> list[int]:
+def truncation_orders(L: Any, place: Any, *, iota: Any = "bounded", irregular: bool = False) -> list[int]:
     """
     Return the orders N_i at which the :func:`local_solutions` may be cut without changing what is integral.
 
     The terms t^(exponent + k) with k <= N_i are kept. Where the roots of a polynomial place need different
-    orders, the largest is returned.
+    orders, the largest is returned. With ``irregular=True`` the orders at an irregular place are for the
+    :func:`formal_solutions`, and count the terms of their series, t^(exponent + k/ramification).
 
     EXAMPLES::
 
         sage: from ore_integral import parse_operator, truncation_orders
         sage: truncation_orders(parse_operator("x*Dx^2 - 3*Dx + 1"), 0)
         [5, 1]
+        sage: truncation_orders(parse_operator("x^3*Dx^2 - 1"), 0, irregular=True)
+        [0, 0]
     """
-    operator = read_operator(L)[0]
-    thresholds = make_iota(iota, operator.constants)
-    bases = frobenius_bases(*read_place(place, operator))
+    module = read_differential_module(L, iota, irregular)[0]
+    operator, p = read_place(place, module.operator)
+    thresholds, site = module.iota, module.of(operator).site(p)
+    if module.irregular and not site.is_regular:
+        return [ZZ(n) for n in orders_of_sheets(site.exponential_parts, thresholds)]
+    bases = frobenius_bases(operator, p)
     thresholds.check(lambda: exponents_for_callable(bases))
     return [ZZ(n) for n in orders_of_branches(branches(bases), thresholds)]
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Any
 
-from . import display
+from . import display, pictures
 from ._sage import (
     AA,
     ZZ,
@@ -24,10 +24,19 @@ from .fields.constants import current, describe, working_field
 from .local.branches import branches
 from .local.solutions import presented
 from .operators.algebra import Algebra
-from .operators.conversion import read_at_place, read_element, read_elements, read_module, read_place
+from .operators.conversion import (
+    read_at_place,
+    read_element,
+    read_elements,
+    read_operator,
+    read_place,
+    require_differential,
+)
+from .operators.modules import make_module, read_module
 from .quotient.operator import Row
+from .quotient.recurrence import Recurrence
 
-FORMAT = 1  # of a saved closure
+FORMAT = 2  # of a saved closure
 
 
 def contains(module: Module, P: Any) -> bool:
@@ -125,6 +134,7 @@ class IntegralClosure(SageObject):
             [1/x   1]
             [  0   0]
         """
+        require_differential(self._operator)
         frame, r = self._module.frame(), self._operator.order
         algebra = self._algebra.over(frame.operator.constants)
         return matrix(algebra.field, r, r, [[algebra.function(c) for c in row] for row in frame.connection])
@@ -133,13 +143,15 @@ class IntegralClosure(SageObject):
         """
         Return the monic irreducible factors of the leading coefficient of the primitive operator.
 
+        For a recurrence, return the places at which 1, ..., S^(r-1) is not an integral basis.
+
         EXAMPLES::
 
             sage: from ore_integral import integral_closure, parse_operator
             sage: integral_closure(parse_operator("x*(2*x^2 - 1)*Dx^2 + Dx")).places()
             [x, x^2 - 1/2]
         """
-        places = [self._algebra.polynomial(p) for p, _ in self._operator.factors]
+        places = [self._algebra.polynomial(p) for p in self._module.places]
         if self._algebra.field.base_ring() in (AA, QQbar):  # the working field is smaller than the user's
             return [q for p in places for q, _ in p.factor()]
         return places
@@ -155,8 +167,29 @@ class IntegralClosure(SageObject):
             sage: O.exponents(0), O.exponents(infinity), O.exponents(2)
             ([0, 0], [1/2, 1/2], [0, 1])
         """
+        require_differential(self._operator)
         operator, p = read_place(place, self._operator)
         return [presented(branch).exponent for branch in branches(self._module.of(operator).site(p).solutions)]
+
+    def plot(self, place: Any = None) -> Any:
+        """
+        Draw the finite singular places in the complex plane, or else the Newton polygon at ``place``.
+
+        The places are marked as apparent, regular or irregular. The result is a Sage graphics object.
+
+        EXAMPLES::
+
+            sage: from ore_integral import integral_closure, parse_operator
+            sage: O = integral_closure(parse_operator("x^3*(x - 1)*Dx^2 - 1"), irregular=True)
+            sage: [(points.options()["legend_label"], list(points)) for points in O.plot()]  # needs sage.plot
+            [('regular', [(1.0, 0.0)]), ('irregular', [(0.0, 0.0)])]
+            sage: list(O.plot(0)[0])  # needs sage.plot
+            [(0.0, 0.0), (2.0, 1.0)]
+        """
+        require_differential(self._operator)
+        if place is None:
+            return pictures.singular_places(self._module)
+        return pictures.newton_polygon(*read_place(place, self._operator))
 
     def _in_users_algebra(self) -> Any:
         field = self._operator.ring.fraction_field()
@@ -182,6 +215,7 @@ class IntegralClosure(SageObject):
         return (
             replace(self._algebra, is_plain=False),
             self._iota,
+            self._module.right_bound,
             self._operator.ring,
             tuple(c * scale for c in self._operator.coefficients),
         )
@@ -196,9 +230,11 @@ class IntegralClosure(SageObject):
         algebra, field = self._algebra, self._operator.ring.fraction_field()
         state = {
             "format": FORMAT,
-            "algebra": (algebra.field, algebra.name, algebra.euler, algebra.ore_algebra, algebra.is_plain),
+            "algebra": (algebra.field, algebra.name, algebra.generator, algebra.ore_algebra, algebra.is_plain),
             "coefficients": [algebra.function(field(c)) for c in self._operator.coefficients],
             "iota": self._iota,
+            "irregular": self._module.irregular,
+            "right_bound": self._module.right_bound,
             "basis": [tuple(row) for row in self._module.basis] if "basis" in vars(self._module) else None,
         }
         return load_closure, (state,)
@@ -213,19 +249,25 @@ def load_closure(state: dict[str, Any]) -> IntegralClosure:
     """Rebuild a saved closure. Saved files name this function, so it must stay here."""
     if state["format"] > FORMAT:
         raise ValueError(f"this closure was saved in format {state['format']}; upgrade ore_integral to read it")
-    field, *others = state["algebra"]
-    algebra = Algebra(current(field), *others)
-    module = read_module([algebra.field(c) for c in state["coefficients"]], state["iota"])[0]
+    field, name, generator, *others = state["algebra"]
+    if state["format"] == 1:  # which knew only D and theta, at regular places
+        generator, state = "theta" if generator else "D", {**state, "irregular": False, "right_bound": None}
+    algebra = Algebra(current(field), name, generator, *others)
+    operator = read_operator([algebra.field(c) for c in state["coefficients"]])[0]
+    operator = Recurrence(operator.coefficients) if algebra.is_recurrence else operator
+    module = make_module(operator, state["iota"], state["irregular"], state["right_bound"])
     if state["basis"] is not None:
         module.basis = [_current_row(Row(*row)) for row in state["basis"]]
     return IntegralClosure(module, algebra, state["iota"])
 
 
-def integral_closure(L: Any, *, iota: Any = "bounded") -> IntegralClosure:
+def integral_closure(
+    L: Any, *, iota: Any = "bounded", irregular: bool = False, right_bound: Any = None
+) -> IntegralClosure:
     """
     Return the module O_L of the elements of C(x)[D]/<L> that send every solution to an integral series.
 
-    It keeps what it computes, so further questions cost little. For ``iota`` see :func:`integral_basis`.
+    It keeps what it computes, so further questions cost little. For the keywords see :func:`integral_basis`.
 
     EXAMPLES::
 
@@ -237,6 +279,6 @@ def integral_closure(L: Any, *, iota: Any = "bounded") -> IntegralClosure:
         sage: 1/x*(1 - Dx) in O
         True
     """
-    module, algebra = read_module(L, iota)
+    module, algebra = read_module(L, iota, irregular, right_bound)
     module.require_regular()
     return IntegralClosure(module, algebra, iota)

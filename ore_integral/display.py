@@ -6,19 +6,24 @@ import html
 import sys
 from typing import Any, NamedTuple
 
-from ._sage import QQ, ZZ, OrePolynomial, QQbar, Scalar, latex
+from ._sage import QQ, ZZ, Field, OrePolynomial, Polynomial, QQbar, Scalar, latex
 from .engine.module import Module
-from .errors import IrregularSingularityError
+from .engine.sequences import RecurrenceModule
+from .errors import LimitExceededError
 from .fields.constants import parameters
 from .fields.towers import modulus
 from .local.branches import branches, class_branches
+from .local.formal import ExponentialPart
 from .local.site import Site
+from .local.solutions import term_latex
 from .operators.algebra import typeset
 from .operators.rings import is_own_operator
 from .text.printing import list_latex
 
 LONGEST = 1500  # characters of LaTeX in one formula; a browser stalls on a large operator's
 HEADINGS = ("place", "exponents", "logarithms", "apparent")
+IRREGULAR_HEADINGS = (*HEADINGS, "slopes", "exponential parts")
+RECURRENCE_HEADINGS = ("singular points", "last point that counts", "places of the basis")
 
 
 def _short(formula: str, instead: str, longest: int = LONGEST) -> str:
@@ -51,38 +56,104 @@ def _exponent_latex(e: Scalar, site: Site) -> str:
     return rf"{latex(equation.parent()(e.list()))} \text{{ for }} {latex(equation)} = 0"
 
 
+def _floors_latex(field: Field, base: Field) -> list[str]:
+    """The equations of the generators of a tower."""
+    if field is base:
+        return []
+    equation = modulus(field).change_variable_name(field.variable_name())
+    return [*_floors_latex(equation.base_ring(), base), f"{latex(equation)} = 0"]
+
+
+def _part_latex(part: ExponentialPart) -> str:
+    """The q of exp(q), which stands for its conjugates. Where it can, it is written in t and not in u."""
+    (scale, s), field = part.cover, part.cover.field
+    is_in_t = s == 1 or scale.is_one()
+    terms = []
+    for k, c in sorted(part.rate.items(), reverse=True):
+        power = f"t^{{-{QQ((k, s))}}}" if is_in_t else f"u^{{-{k}}}"
+        terms.append(term_latex(-c / k * (scale**k if s == 1 else 1), power))
+    conditions = [] if is_in_t else [f"t = {term_latex(scale, f'u^{{{s}}}')}"]
+    conditions += _floors_latex(field, part.place.field)
+    return (
+        (" + ".join(terms).replace("+ -", "- ") or "0")
+        + (r" \text{ for } " if conditions else "")
+        + r",\ ".join(conditions)
+    )
+
+
+def _irregular_row(site: Site, name: str) -> list[str]:
+    parts = site.exponential_parts
+    logs = max(basis.logs for part in parts for basis in part.bases) - 1
+    exponents = [str(latex(part.exponent(b, n))) for part in parts for b in part.bases for n, _ in b.starts]
+    return [
+        name,
+        r"\text{irregular: }" + _short(r",\ ".join(exponents), "too long to show", 400),
+        _logs_latex(logs),
+        r"\text{no}",
+        r",\ ".join(str(latex(slope)) for slope in sorted({part.slope for part in parts})),
+        r";\quad ".join(_short(_part_latex(part), "a long one", 400) for part in parts),
+    ]
+
+
+def _logs_latex(logs: int) -> str:
+    return r"\text{none}" if not logs else r"\log" if logs == 1 else rf"\log^{{{logs}}}"
+
+
+def _place_latex(p: Polynomial) -> str:
+    return _short(latex(p), f"a factor of degree {p.degree()}", 200)
+
+
 def _row(site: Site, name: str) -> list[str]:
-    try:
-        exponents, logs = _exponents_and_logs(site)
-    except IrregularSingularityError:
-        return [name, r"\text{irregular}", "", r"\text{no}"]
+    if not site.is_regular:
+        try:
+            return _irregular_row(site, name)
+        except LimitExceededError:  # the basis at the finite places does not need infinity
+            return [name, r"\text{irregular}", "", r"\text{no}"]
+    exponents, logs = _exponents_and_logs(site)
     is_apparent = not logs and all(e.parent() is QQ and e in ZZ and e >= 0 for e in exponents)
     return [
         name,
         r",\ ".join(_short(_exponent_latex(e, site), "an irrational one", 200) for e in exponents),
-        r"\text{none}" if not logs else r"\log" if logs == 1 else rf"\log^{{{logs}}}",
+        _logs_latex(logs),
         rf"\text{{{'ordinary' if not site.multiplicity else 'yes' if is_apparent else 'no'}}}",
     ]
+
+
+def _differential_rows(module: Module) -> tuple[tuple[str, ...], list[list[str]]]:
+    rows = [_row(module.site(p), _place_latex(p)) for p, _ in module.operator.factors]
+    rows.append(_row(module.at_infinity.site(module.operator.ring.gen()), r"\infty"))
+    headings = IRREGULAR_HEADINGS[: max(map(len, rows))]
+    return headings, [row + [""] * (len(headings) - len(row)) for row in rows]
+
+
+def _recurrence_rows(module: RecurrenceModule) -> tuple[tuple[str, ...], list[list[str]]]:
+    """One row for each class of points that differ by integers."""
+    rows = []
+    for points in (walk.points for walk in module.walks):
+        own = [p for p in module.places if points.position(p) is not None]
+        listed = [[points.place(n) for n in points.roots], [points.place(points.last)], own]
+        rows.append([_short(r",\ ".join(map(_place_latex, cell)), f"{len(cell)} places", 400) for cell in listed])
+    return RECURRENCE_HEADINGS, rows
 
 
 class Table(NamedTuple):
     """A closure, with each cell in LaTeX."""
 
     title: str
+    headings: tuple[str, ...]
     rows: list[list[str]]
     basis: list[str]
 
     @classmethod
     def of(cls, module: Module, L: Any, basis: list[Any]) -> Table:
         operator = module.operator
-        rows = [
-            _row(module.site(p), _short(latex(p), f"a factor of degree {p.degree()}", 200)) for p, _ in operator.factors
-        ]
-        rows.append(_row(module.at_infinity.site(operator.ring.gen()), r"\infty"))
+        headings, rows = (
+            _recurrence_rows(module) if isinstance(module, RecurrenceModule) else _differential_rows(module)
+        )
         elements = [
             f"B_{{{d}}} = " + _short(typeset(B), f"too long to show; see basis()[{d}]") for d, B in enumerate(basis)
         ]
-        return cls(_short(typeset(L), f"an operator of order {operator.order}"), rows, elements)
+        return cls(_short(typeset(L), f"an operator of order {operator.order}"), headings, rows, elements)
 
     def html(self) -> str:
         def math(formula: str) -> str:
@@ -94,14 +165,14 @@ class Table(NamedTuple):
         body = "".join(line("td", map(math, row)) for row in self.rows)
         return (
             f"<div><p>Integral closure of {math(self.title)}</p>"
-            f"<table><thead>{line('th', HEADINGS)}</thead><tbody>{body}</tbody></table>"
+            f"<table><thead>{line('th', self.headings)}</thead><tbody>{body}</tbody></table>"
             f"<p>Integral basis:</p>{''.join(f'<p>{math(B)}</p>' for B in self.basis)}</div>"
         )
 
     def latex(self) -> str:
-        head = " & ".join(rf"\text{{{heading}}}" for heading in HEADINGS)
+        head = " & ".join(rf"\text{{{heading}}}" for heading in self.headings)
         body = r" \\ ".join(" & ".join(row) for row in self.rows)
-        places = rf"\begin{{array}}{{llll}} {head} \\ \hline {body} \end{{array}}"
+        places = rf"\begin{{array}}{{{'l' * len(self.headings)}}} {head} \\ \hline {body} \end{{array}}"
         lines = [rf"\text{{Integral closure of }} {self.title}", places, *self.basis]
         return r"\begin{array}{l} " + r" \\[1ex] ".join(lines) + r" \end{array}"
 

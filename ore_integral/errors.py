@@ -14,7 +14,7 @@ class IrregularSingularityError(ValueError):
         sage: integral_basis((x - 1)^2*Dx + 1)
         Traceback (most recent call last):
         ...
-        IrregularSingularityError: the operator has an irregular singularity at the place x - 1
+        IrregularSingularityError: the operator has an irregular singularity at the place x - 1; irregular=True...
     """
 
     def __init__(self, place: Any) -> None:
@@ -23,7 +23,7 @@ class IrregularSingularityError(ValueError):
 
     def __str__(self) -> str:
         where = f"the place {self.place}" if hasattr(self.place, "degree") else "infinity"
-        return f"the operator has an irregular singularity at {where}"
+        return f"the operator has an irregular singularity at {where}; irregular=True allows it in a basis"
 
 
 class LimitExceededError(ValueError):

@@ -2,10 +2,14 @@
 
 from typing import Any
 
-from ._sage import Polynomial
+from ._sage import ZZ, LaurentPolynomialRing, Polynomial
+from .fields import polynomials
 from .local.branches import branches
+from .local.formal import exponential_parts
 from .local.frobenius import frobenius_bases
-from .local.solutions import LocalSeries, Recipe, lazy_series, presented
+from .local.places import Place
+from .local.sheets import sheets
+from .local.solutions import FormalSeries, LocalSeries, Recipe, formal_series, lazy_series, presented, variable_name
 from .operators.conversion import read_operator, read_place
 from .quotient.operator import Operator
 
@@ -41,3 +45,46 @@ def local_solutions(L: Any, place: Any) -> list[LocalSeries]:
     """
     operator, p = read_place(place, read_operator(L)[0])
     return solutions_at(operator.coefficients, operator.is_inverted, p)
+
+
+def formal_solutions_at(coefficients: list[Polynomial], is_inverted: bool, p: Polynomial) -> list[FormalSeries]:
+    """Saved series name this function and its arguments, so they must stay as they are."""
+    operator, place = Operator(coefficients, is_inverted), Place.of(p)
+    if operator.is_regular_at(p, polynomials.multiplicity(operator.leading, p)):
+        name = variable_name(place, is_inverted)
+        return [
+            FormalSeries(LaurentPolynomialRing(y.series[0].base_ring(), name).zero(), ZZ.one(), *y)
+            for y in solutions_at(coefficients, is_inverted, p)
+        ]
+    recipe = Recipe(formal_solutions_at, (coefficients, is_inverted, p))
+    found = [(own, k) for own in sheets(exponential_parts(operator, p)) for k in range(len(own.basis.starts))]
+    return [
+        formal_series(
+            own, k, variable_name(place, is_inverted, own.part.cover.ramification), recipe._replace(solution=i)
+        )
+        for i, (own, k) in enumerate(found)
+    ]
+
+
+def formal_solutions(L: Any, place: Any) -> list[FormalSeries]:
+    """
+    Return a basis of formal solutions of ``L`` at any ``place``, by increasing slope.
+
+    Each is a record with an ``exponential_part`` q, a ``ramification`` s, an ``exponent`` and a list ``series``, and
+    stands for exp(q) t^exponent (series[0] + series[1] log(t) + ...), with t = x - alpha (or 1/x). The Laurent
+    polynomial q and the lazy series are in w = t^(1/s). The series need not converge. The fields are those of
+    :func:`local_solutions`, whose solutions these are at a regular place.
+
+    The example has Airy's functions at infinity, where w is x^(-1/2).
+
+    EXAMPLES::
+
+        sage: from ore_integral import differential_operators, formal_solutions
+        sage: _, x, Dx = differential_operators()
+        sage: for y in sorted(formal_solutions(Dx^2 - x, infinity), key=lambda y: y.exponential_part[-3]):
+        ....:     print(y.exponential_part, y.ramification, y.exponent, [y.series[0][n] for n in (0, 3, 6)])
+        -2/3*w^-3 2 1/4 [1, -5/48, 385/4608]
+        2/3*w^-3 2 1/4 [1, 5/48, 385/4608]
+    """
+    operator, p = read_place(place, read_operator(L)[0])
+    return formal_solutions_at(operator.coefficients, operator.is_inverted, p)

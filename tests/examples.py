@@ -3,7 +3,7 @@
 import random
 
 import ore_integral
-from ore_integral._sage import QQ, PolynomialRing, matrix
+from ore_integral._sage import QQ, PolynomialRing, matrix, vector
 
 ring, x, Dx = ore_integral.differential_operators()
 field = ring.base_ring()
@@ -127,3 +127,56 @@ def is_canonical(basis):
         and all((q := row[j] / rows[j][j]).numerator().degree() < q.denominator().degree() for j in range(d))
         for d, row in enumerate(rows)
     )
+
+
+def direct_image(rate, phi):
+    """The connection of the u^j B along x = phi(u), where dB/du = rate(u) B. If B is integral they are a basis."""
+    from sage.matrix.special import companion_matrix
+
+    U = companion_matrix((phi(field["u"].gen()) - x).monic(), format="bottom")
+
+    def at(f):
+        return field(f).numerator()(U) * ~(U**0 * field(f).denominator()(U))
+
+    return matrix([at((x**j * rate + (x**j).derivative()) / phi.derivative())[0] for j in range(phi.degree())])
+
+
+def hidden_lattice(M, rng):
+    """The operator of a random element of the module with B' = M B, and the B as operators."""
+    r = M.nrows()
+    while True:
+        rows = [vector(field, [rng.randint(-3, 3) + rng.randint(-1, 1) * x for _ in range(r)])]
+        for _ in range(r):
+            rows.append(vector(field, [c.derivative() for c in rows[-1]]) + rows[-1] * M)
+        T = matrix(rows[:-1])
+        if T.det():
+            return Dx**r - ring(list(rows[-1] * ~T)), [ring(list(row)) for row in ~T]
+
+
+def irregular_example(seed):
+    """An operator of order 2 to 4 with an irregular place, and an integral basis that is known by construction."""
+    rng = random.Random(seed)
+    from sage.matrix.special import block_diagonal_matrix
+
+    r, blocks = 2 + seed % 3, []
+    while size := r - sum(block.nrows() for block in blocks):
+        place = rng.choice([x, x, x - 1, x**2 + 1])
+        q = (
+            rng.choice([-2, -1, 1, 3]) / place ** rng.randint(1, 3 - R(place).degree())
+            if not blocks or rng.random() < 0.7
+            else 0
+        )
+        rate = field(q).derivative() + QQ((rng.randint(1, 4), 5)) * place.derivative() / place
+        if size > 1 and rng.random() < 0.25:  # a logarithm
+            blocks.append(matrix(field, [[rate, place.derivative() / place], [0, rate]]))
+        else:
+            s = rng.randint(1, size)
+            blocks.append(direct_image(rate, R(x**s + (s > 2 and place == x) * rng.randint(0, 1) * x ** (s - 1))))
+    return hidden_lattice(block_diagonal_matrix(blocks), rng)
+
+
+def same_lattice(basis, other):
+    r = len(basis)
+    first, second = (matrix(field, [(B.list() + [0] * r)[:r] for B in own]) for own in (basis, other))
+    T = first * ~second
+    return all(c.denominator().degree() == 0 for c in T.list()) and T.det().numerator().degree() == 0

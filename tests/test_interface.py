@@ -82,7 +82,7 @@ def test_irregular_place_is_named():
 
 
 def test_wrong_kinds():
-    shift = OrePolynomialRing(QQ["n"], QQ["n"].hom([QQ["n"].gen() + 1]), "S").gen()
+    shift = OrePolynomialRing(QQ["n"], QQ["n"].hom([2 * QQ["n"].gen()]), "Q").gen()
     u, v = QQ["u", "v"].gens()
     for bad in (shift, [u, v], [x, QQ["t"].gen()], [0.5, x], [GF(7)["x"].gen(), 1], 3, None, [Dx], ["x"], x):
         with pytest.raises(TypeError):
@@ -233,9 +233,9 @@ def test_interrupt_leaves_the_closure_usable():
 def test_display():
     closure = integral_closure((2 * x + 1) - (4 * x**2 + 1) * Dx + 2 * (2 * x - 1) * x * Dx**2)
     assert sorted(closure._table().rows) == [
-        [r"\infty", r"\text{irregular}", "", r"\text{no}"],
-        ["x", r"0,\ \frac{1}{2}", r"\text{none}", r"\text{no}"],
-        [r"x - \frac{1}{2}", r"0,\ 2", r"\text{none}", r"\text{yes}"],
+        [r"\infty", r"\text{irregular: }-\frac{1}{2},\ 0", r"\text{none}", r"\text{no}", r"0,\ 1", r"0;\quad t^{-1}"],
+        ["x", r"0,\ \frac{1}{2}", r"\text{none}", r"\text{no}", "", ""],
+        [r"x - \frac{1}{2}", r"0,\ 2", r"\text{none}", r"\text{yes}", "", ""],
     ]
     assert r"\frac{2 x}{2 x - 1} D_{x} - \frac{1}{2 x - 1}" in closure._repr_html_()
     assert r"\log^{2}" in integral_closure((x * Dx) ** 3)._latex_()

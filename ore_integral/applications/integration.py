@@ -8,7 +8,8 @@ from ..fields.division import divide_modulo
 from ..local.exponents import as_rational
 from ..local.places import Place
 from ..operators.algebra import Algebra
-from ..operators.conversion import read_element, read_module
+from ..operators.conversion import read_element
+from ..operators.modules import read_differential_module
 from ..quotient.frame import Frame
 from ..quotient.operator import Element, Operator, Row, differentiate
 from ..runtime.limit import enforce
@@ -63,7 +64,7 @@ def _hermite(frame: Frame, f: Element) -> tuple[Element, Element]:
 
 
 def _reduced(L: Any, f: Any) -> tuple[Algebra, Frame, Element, Element]:
-    module, algebra = read_module(L, "deligne")
+    module, algebra = read_differential_module(L, "deligne")
     row = read_element(f, module.operator)
     frame = module.frame(row.denominator.base_ring())
     g, h = _hermite(frame, frame.coordinates(frame.element(row)))

@@ -8,7 +8,7 @@ from ..engine.module import Module
 from ..engine.popov import leading_position, popov_form
 from ..fields.constants import join
 from ..fields.polynomials import lcm
-from ..operators.conversion import read_module
+from ..operators.modules import read_differential_module
 from ..quotient.frame import divide
 from ..quotient.operator import Row
 
@@ -59,11 +59,12 @@ def normal_rows(module: Module) -> tuple[list[Row], list[int]]:
     return normalise([row.over(ring) for row in finite], [row.over(ring) for row in local])
 
 
-def normal_integral_basis(L: Any, *, iota: Any = "bounded") -> tuple[list[Any], list[int]]:
+def normal_integral_basis(L: Any, *, iota: Any = "bounded", irregular: bool = False) -> tuple[list[Any], list[int]]:
     """
     Return ``(basis, tau)``: an integral basis such that the ``x^tau[i] * basis[i]`` are a local one at infinity.
 
-    The ``tau`` decrease, and are determined by ``L``; the basis is not unique. Infinity must be regular.
+    The ``tau`` decrease, and are determined by ``L``; the basis is not unique. Every place, and infinity, must be
+    regular, unless ``irregular`` is on.
 
     EXAMPLES::
 
@@ -77,8 +78,10 @@ def normal_integral_basis(L: Any, *, iota: Any = "bounded") -> tuple[list[Any], 
         sage: normal_integral_basis(Dx - 1)
         Traceback (most recent call last):
         ...
-        IrregularSingularityError: the operator has an irregular singularity at infinity
+        IrregularSingularityError: the operator has an irregular singularity at infinity...
+        sage: normal_integral_basis(Dx^2 - x, irregular=True)
+        ([1, Dx], [0, -1])
     """
-    module, algebra = read_module(L, iota)
+    module, algebra = read_differential_module(L, iota, irregular)
     rows, tau = normal_rows(module)
     return algebra.write_all([row.element() for row in rows]), [ZZ(t) for t in tau]

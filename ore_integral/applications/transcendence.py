@@ -3,7 +3,7 @@
 from typing import Any
 
 from ..fields.linear import independent
-from ..operators.conversion import read_module
+from ..operators.modules import read_differential_module
 from ..quotient.operator import Row
 from .normal import normal_rows
 
@@ -27,7 +27,7 @@ def pseudoconstants(L: Any, *, iota: Any = "bounded") -> list[Any]:
         sage: pseudoconstants(parse_operator("(x^2 - x)*Dx^2 + (49/6*x - 7/3)*Dx + 12"))
         []
     """
-    module, algebra = read_module(L, iota)
+    module, algebra = read_differential_module(L, iota)
     rows, tau = normal_rows(module)
     candidates = [
         Row([c << k for c in row.numerators], row.denominator).element()

@@ -1,6 +1,7 @@
 """The check of an integral basis, apart from the solver.
 
-It asks ``operators`` for the input, and judges a regular place by the ``residues`` of the ``connection``.
+It asks ``operators`` for the input, and judges a regular place by the ``residues`` of the ``connection``,
+an ``irregular`` one by its formal solutions, and a ``recurrence`` by its sequences.
 """
 
 from __future__ import annotations
@@ -11,9 +12,13 @@ from typing import Any
 from .._sage import Polynomial, infinity
 from ..fields import polynomials
 from ..fields.cleared import restore
-from ..local.iota import Window, make_iota
-from ..operators.conversion import read_at_place, read_elements, read_operator
+from ..local.iota import Window
+from ..operators.conversion import read_at_place, read_elements
+from ..operators.modules import read_bound, read_module
+from ..quotient.operator import Operator, Row
 from .connection import connection
+from .irregular import fault_at_irregular_place
+from .recurrence import Fault, fault_of_recurrence
 from .residues import fault_at_simple_pole
 
 
@@ -45,13 +50,40 @@ class Verdict:
         return f"the basis is wrong{where}: {self.reason}"
 
 
-def verify_integral_basis(L: Any, basis: Any, *, place: Any = None, iota: str = "bounded") -> Verdict:
+def _fault(
+    operator: Operator, rows: list[Row], places: list[Polynomial], window: Window, irregular: bool
+) -> Fault | None:
+    found = connection(operator, rows)
+    if found is None:
+        return "its elements are linearly dependent", None
+    N, e = found
+    denominator = restore(e)
+    for p in places or [p for p, _ in polynomials.factor(denominator)]:
+        order = polynomials.multiplicity(denominator, p)
+        if order < 2:  # then the place is regular
+            reason = fault_at_simple_pole(N, e, p, window) if order else None
+        elif operator.is_regular_at(p, polynomials.multiplicity(operator.leading, p)):
+            reason = f"not integral or not maximal: the connection matrix has a pole of order {order}"
+        elif irregular:
+            reason = fault_at_irregular_place(operator, rows, p, window)
+        else:
+            reason = "the operator is irregular there, so it has no integral basis without irregular=True"
+        if reason:
+            return reason, p
+    return None
+
+
+def verify_integral_basis(
+    L: Any, basis: Any, *, place: Any = None, iota: str = "bounded", irregular: bool = False, right_bound: Any = None
+) -> Verdict:
     """
     Check that ``basis`` is an integral basis for ``L``, at ``place`` or at every finite one.
 
     Any basis of the module is accepted, triangular or not. The verdict is truthy when the basis is right,
-    and otherwise has a ``place`` and a ``reason``. The check shares no step with the solver, and covers the
-    three named iotas.
+    and otherwise has a ``place`` and a ``reason``. The keywords are those of :func:`integral_basis`, with one of
+    the three named iotas. At a regular place the check shares no step with the solver. At an irregular place the two
+    share the formal solutions, which the check substitutes into ``L``. For a recurrence they share the sorting of
+    the roots into classes.
 
     EXAMPLES::
 
@@ -63,8 +95,8 @@ def verify_integral_basis(L: Any, basis: Any, *, place: Any = None, iota: str = 
         sage: verify_integral_basis(L, [1, Dx])
         the basis is wrong at the place x: not maximal: no logarithm needs the eigenvalue 1
     """
-    operator, algebra = read_operator(L)
-    window = make_iota(iota, operator.constants)
+    module, algebra = read_module(L, iota, irregular, right_bound)
+    operator, window = module.operator, module.iota
     if not isinstance(window, Window):
         raise ValueError('the certificate covers iota="bounded", "trace" and "deligne", not a function')
     places: list[Polynomial] = []
@@ -72,25 +104,19 @@ def verify_integral_basis(L: Any, basis: Any, *, place: Any = None, iota: str = 
         operator, rows = read_elements(basis, operator)
     else:
         operator, rows, places = read_at_place(basis, place, operator)
-    if operator.is_inverted:
+    if operator.is_inverted and not irregular:
         operator.require_regular([(operator.ring.gen(), operator.leading.valuation())])
     if len(rows) != operator.order:
         return Verdict(f"it has {len(rows)} elements, but the operator has order {operator.order}")
     if not rows:
         return Verdict()
-    found = connection(operator, rows)
-    if found is None:
-        return Verdict("its elements are linearly dependent")
-    N, e = found
-    denominator = restore(e)
-    for p in places or [p for p, _ in polynomials.factor(denominator)]:
-        order = polynomials.multiplicity(denominator, p)
-        if order < 2:
-            reason = fault_at_simple_pole(N, e, p, window) if order else None
-        elif operator.is_regular_at(p, polynomials.multiplicity(operator.leading, p)):
-            reason = f"not integral or not maximal: the connection matrix has a pole of order {order}"
-        else:
-            reason = "the operator is irregular there, so it has no integral basis"
-        if reason:
-            return Verdict(reason, infinity if operator.is_inverted else algebra.over(operator.constants).polynomial(p))
-    return Verdict()
+    if operator.is_recurrence:
+        fault = fault_of_recurrence(operator, rows, places, read_bound(right_bound))
+    else:
+        fault = _fault(operator, rows, places, window, irregular)
+    if fault is None:
+        return Verdict()
+    reason, p = fault
+    if p is None:
+        return Verdict(reason)
+    return Verdict(reason, infinity if operator.is_inverted else algebra.over(operator.constants).polynomial(p))

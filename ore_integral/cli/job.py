@@ -9,7 +9,7 @@ from ..basis import integral_basis
 from ..certificate import verify_integral_basis
 from ..fields.constants import describe
 from ..operators.algebra import standard_algebra, typeset
-from ..operators.conversion import written
+from ..operators.conversion import read_either_kind, written
 from ..text import parser
 from ..text.printing import curve_latex, declaration, list_latex
 from ..text.roles import Known
@@ -24,6 +24,8 @@ class Options(NamedTuple):
     verify: bool
     output: str
     curve: bool
+    irregular: bool = False
+    right_bound: Any = None
 
 
 def json_line(entry: Entry, **fields: Any) -> str:
@@ -45,6 +47,7 @@ def _line(entry: Entry, options: Options, basis: list[Any], field: Any, **more: 
     return json_line(
         entry,
         iota=options.iota,
+        irregular=options.irregular,
         variable=variable,
         parameters=parameters,
         constants=[{key: str(value) for key, value in constant._asdict().items()}] if constant else [],
@@ -57,18 +60,28 @@ def _line(entry: Entry, options: Options, basis: list[Any], field: Any, **more: 
 
 
 def _operator_line(entry: Entry, options: Options, L: Any) -> str:
-    basis = integral_basis(L, iota=options.iota)
-    if options.verify and not (verdict := verify_integral_basis(L, basis, iota=options.iota)):
+    keywords: dict[str, Any] = {
+        "iota": options.iota,
+        "irregular": options.irregular,
+        "right_bound": options.right_bound,
+    }
+    basis = integral_basis(L, **keywords)
+    if options.verify and not (verdict := verify_integral_basis(L, basis, **keywords)):
         raise ArithmeticError(f"the certificate says that {verdict}; please report this operator")
-    return _line(entry, options, basis, (basis[0] if basis else L).parent().base_ring())
+    more: dict[str, Any] = {"kind": "differential"}
+    if options.output == "json" and read_either_kind(L)[0].is_recurrence:
+        more = {"kind": "recurrence", "right_bound": None if options.right_bound is None else str(options.right_bound)}
+    return _line(entry, options, basis, (basis[0] if basis else L).parent().base_ring(), **more)
 
 
 def _curve_line(entry: Entry, options: Options) -> str:
+    if options.right_bound is not None:
+        raise ValueError("right_bound is for recurrences, not for curves")
     row, y = parser.parse_curve(entry.text, options.known)
     field = standard_algebra(row.denominator.parent()).field
     algebra = standard_algebra(row.denominator.parent())
     basis = algebraic_integral_basis(PolynomialRing(field, y)([algebra.function(c) for c in row.element()]))
-    return _line(entry, options, basis, field)
+    return _line(entry, options, basis, field, kind="curve")
 
 
 def run(job: tuple[Entry, Options]) -> list[str]:

@@ -8,6 +8,7 @@ import sys
 from collections.abc import Iterable, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import ExitStack
+from fractions import Fraction
 from typing import Any
 
 from .._version import __version__
@@ -52,6 +53,13 @@ def _encoding(name: str) -> str:
         raise argparse.ArgumentTypeError(f"{name} is not a known encoding") from None
 
 
+def _rational(text: str) -> Fraction:
+    try:
+        return Fraction(text)
+    except (ValueError, ZeroDivisionError):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a rational number") from None
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog=NAME,
@@ -65,6 +73,8 @@ def _parser() -> argparse.ArgumentParser:
     add = parser.add_argument
     add("--encoding", type=_encoding, help="of the file (default: UTF-8, UTF-16 or Windows-1252, as found)")
     add("--iota", choices=["bounded", "trace", "deligne"], default="bounded", help="what counts as integral")
+    add("--irregular", action="store_true", help="allow irregular places, where the factors exp(q) are ignored")
+    add("--right-bound", type=_rational, metavar="N", help="for a recurrence, the last point that counts")
     add("--variable", help="the variable, where the text leaves it open")
     add("--products", choices=["composition", "commutative"], help="whether Dx*x is x*Dx + 1 or x*Dx")
     add("--derivation", metavar="NAME", help="a further name for D")
@@ -149,7 +159,8 @@ def _message(error: Exception) -> str:
     """The first line of the error, with the names of our options for those of the keywords."""
     text = (str(error) or type(error).__name__).splitlines()[0]
     text = re.sub(r"use `with limits.*?`, or (--limit \S+) on the command line", r"use \1", text)
-    text = text.replace("algebraic_integral_basis", "--curve")
+    text = text.replace("algebraic_integral_basis", "--curve").replace("irregular=True", "--irregular")
+    text = text.replace("right_bound", "--right-bound")
     return re.sub(r'\b(variable|products|iota|derivation|euler)="?([\w.]+)"?', r"--\1 \2", text)
 
 
@@ -167,7 +178,15 @@ def _run(arguments: argparse.Namespace, stack: ExitStack) -> int:
         known = options(arguments.variable, arguments.products, arguments.derivation, arguments.euler)
     except ValueError as error:
         known = error  # type: ignore[assignment]
-    chosen = job.Options(known, arguments.iota, arguments.verify, arguments.output or "text", arguments.curve)
+    chosen = job.Options(
+        known,
+        arguments.iota,
+        arguments.verify,
+        arguments.output or "text",
+        arguments.curve,
+        arguments.irregular,
+        arguments.right_bound,
+    )
     tasks = ((entry, known if isinstance(known, ValueError) else (entry, chosen)) for entry in found)
     status = None
     for entry, result in progress(ordered(job.run, tasks, _executor(arguments, stack)), "operator"):

@@ -37,6 +37,10 @@ def times_y(row: Row, s: Polynomial) -> Vector:
     return [s.parent().zero(), *_scaled(row.numerators, s)]
 
 
+def next_power(row: Row, s: Polynomial) -> Vector:
+    return [s.parent().zero()] * len(row.numerators) + [s * row.numerators[-1]]
+
+
 def _scaled(row: Vector, factor: Polynomial) -> Vector:
     return list(row) if factor.is_one() else [c * factor for c in row]
 
@@ -95,13 +99,16 @@ class _Gluing:
         d, poles = len(self.rows) - 1, self.poles
         # An integral element w that is as good as the local row at each of these places. Over the common
         # denominator, q*w is ``target``; it is a combination of the rows, with a unit at R.
-        parts, growth = [], {}
+        alike: list[tuple[tuple[int, int, Vector], list[Polynomial]]] = []  # places with one row count as one
+        growth = {}
         for i, gain in gains.items():
             lattice = self.lattices[i]
-            p, (k, local) = lattice.polynomial, lattice.row(d)
-            harmless = max(lattice.conductors[d], lattice.valuations[d] + 1, 0)
-            parts.append((_scaled(local, p ** (gain + poles[i] + k)), p ** (gain + poles[i] + harmless)))
-            growth[i] = max(-k - poles[i], 0)
+            (k, local), harmless = lattice.row(d), max(lattice.conductors[d], lattice.valuations[d] + 1, 0)
+            key, growth[i] = (gain + poles[i] + k, gain + poles[i] + harmless, local), max(-k - poles[i], 0)
+            if not (places := next((places for other, places in alike if other == key), [])):
+                alike.append((key, places))
+            places.append(lattice.polynomial)
+        parts = [(_scaled(local, p**m), p**n) for (m, n, local), own in alike for p in [product(own, self.ring)]]
         elsewhere = {i: max(self.lattices[i].conductors[d], 0) + poles[i] + gain for i, gain in postponed.items()}
         target = _scaled(_sum_of_fractions(parts)[0], self._power(elsewhere))
         *lower, top = divide(target, self.rows)

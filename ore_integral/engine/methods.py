@@ -2,6 +2,7 @@
 
 from ..local.elimination import lattice_from_series
 from ..local.iota import Iota
+from ..local.irregular import lattice_at_irregular_place
 from ..local.lattice import LocalLattice, trivial_lattice
 from ..local.orders import cut
 from ..local.simple import lattice_at_simple_roots
@@ -14,6 +15,8 @@ def lattice_at(site: Site, iota: Iota, algorithm: str = "auto") -> LocalLattice:
     """Raises ``Unseparated`` where conjugates have different thresholds."""
     if site.multiplicity == 0:
         return trivial_lattice(site.p, site.operator.order)
+    if not site.is_regular:
+        return lattice_at_irregular_place(site.exponential_parts, iota)
     if algorithm == "van_hoeij":
         return lattice_by_van_hoeij(site, iota)
     if site.multiplicity == 1 and (k := site.integral_order(iota)) is not None:

@@ -29,8 +29,10 @@ class Module:
     Rows come back over a larger field of constants where iota needs one.
     """
 
-    def __init__(self, operator: Operator, iota: Iota, algorithm: str = "auto") -> None:
-        self.operator, self.iota, self.algorithm = operator, iota, algorithm
+    right_bound: Scalar | None = None  # only a recurrence has one
+
+    def __init__(self, operator: Operator, iota: Iota, algorithm: str = "auto", irregular: bool = False) -> None:
+        self.operator, self.iota, self.algorithm, self.irregular = operator, iota, algorithm, irregular
         self._sites: dict[Polynomial, Site] = {}
         self._relatives: dict[tuple[Field, bool], Module] = {}
         self._frames: dict[Field, Frame] = {}
@@ -41,8 +43,16 @@ class Module:
         if key == (self.operator.constants, self.operator.is_inverted):
             return self
         if key not in self._relatives:
-            self._relatives[key] = Module(operator, self.iota, self.algorithm)
+            self._relatives[key] = self._relative(operator)
         return self._relatives[key]
+
+    def _relative(self, operator: Operator) -> Module:
+        return type(self)(operator, self.iota, self.algorithm, self.irregular)
+
+    @property
+    def places(self) -> list[Polynomial]:
+        """Irreducible polynomials, away from which the lattice is the span of 1, ..., D^(r-1)."""
+        return [p for p, _ in self.operator.factors]
 
     @cached_property
     def at_infinity(self) -> Module:
@@ -66,7 +76,9 @@ class Module:
         return sites
 
     def require_regular(self, sites: Sequence[Site] | None = None) -> None:
-        """Raise at the first of these sites, or of all the finite ones, that is irregular."""
+        """Raise at the first of these sites, or of all the finite ones, that is irregular, unless that is allowed."""
+        if self.irregular:
+            return
         for site in [self.site(*factor) for factor in self.operator.factors] if sites is None else sites:
             if not site.is_regular:
                 self.operator.require_regular([(site.p, site.multiplicity)])
@@ -134,6 +146,6 @@ class Module:
         """Whether the reduced ``element`` is integral at every finite place."""
         self.require_regular()
         poles = Row.of(element, self.operator.ring).denominator
-        for p, _ in self.operator.factors:
+        for p in self.places:
             poles //= p ** polynomials.multiplicity(poles, p)
-        return poles.is_constant() and all(self.valuation(element, p) >= 0 for p, _ in self.operator.factors)
+        return poles.is_constant() and all(self.valuation(element, p) >= 0 for p in self.places)

@@ -16,6 +16,7 @@ from .substitution import guesses
 
 SMALL = 1_000_000  # estimated work of the extended gcd, below which it wins
 LONG = 30_000  # bits in an inverse of low degree, from which on Euclid's algorithm wins
+HUGE = 1_000_000  # bits in an inverse of low degree, from which on lifting wins again
 MARGIN = 32  # bits that a guessed number must leave unused before it is worth a proof
 
 
@@ -24,16 +25,23 @@ def divide_modulo(numerators: Sequence[Polynomial], denominator: Polynomial, mod
     m, d = modulus.degree(), denominator.degree()
     if (cleared := clear(modulus)) is not modulus:
         return list(map(restore, divide_modulo(list(map(clear, numerators)), clear(denominator), cleared)))
-    if isinstance(modulus, Cleared) and m > 1 and d > 0 and modulus.ring.inner.base_ring() is QQ:
+    if isinstance(modulus, Cleared) and modulus.ring.inner.base_ring() is QQ and _swells(denominator, modulus):
         return _divide_by_substitution(numerators, denominator, modulus)
     if modulus.base_ring() is not QQ or d == 0:
         return _times(numerators, _inverse_by_euclid(denominator, modulus), modulus)
     bits = m * _typical_bits(denominator) + d * _typical_bits(modulus)  # of the inverse
-    if min(m, d) > 4 and bits * m * min(m, d) > SMALL:
+    if (min(m, d) > 4 or (m > 1 and bits > HUGE)) and bits * m * min(m, d) > SMALL:
         return divide_by_lifting(numerators, denominator, modulus)
     # FLINT's extended gcd takes one prime after the other, so its time is quadratic in the bits.
     inverse = _inverse_by_euclid(denominator, modulus) if bits > LONG else (denominator % modulus).xgcd(modulus)[1]
     return _times(numerators, inverse, modulus)
+
+
+def _swells(denominator: Cleared, modulus: Cleared) -> bool:
+    """Whether Euclid's algorithm takes several steps with parameters."""
+    if min(modulus.degree(), denominator.degree()) <= 1:
+        return False
+    return not all(c.is_constant() for f in (denominator, modulus) for c in f.monic().top.list())
 
 
 def _divide_by_substitution(numerators: Sequence[Cleared], denominator: Cleared, modulus: Cleared) -> list[Cleared]:
@@ -84,6 +92,7 @@ class _Residues:
 
     def __init__(self, m: Polynomial, q: Any, reciprocal: Polynomial, length: int) -> None:
         self.m, self.q, self.length = m, q, length
+        self._short = self.cut(m) if m.leading_coefficient().nbits() > q.nbits() else m
         self.reciprocal = self.cut(reciprocal)  # 1/reverse(m), to ``length`` terms
 
     def cut(self, f: Polynomial) -> Polynomial:
@@ -97,7 +106,7 @@ class _Residues:
             low = f.degree() - degree + 1 - count
             top = self.cut(f >> (low + degree)).reverse(count - 1)
             quotient = self.cut(top._mul_trunc_(self.reciprocal, count)).reverse(count - 1)
-            f = (f - (quotient * self.m << low)).truncate(low + degree)
+            f = (f - (quotient * self._short << low)).truncate(low + degree)
         return self.cut(f)
 
     def squared(self) -> _Residues:
@@ -157,7 +166,7 @@ class _Divider:
         self._shifted = [inverse]  # times the powers of x^deg(m), so that a long numerator needs one reduction
 
     def quotient(self, n: Polynomial) -> Polynomial:
-        step, shifted = self.residues.length, self._shifted
+        step, shifted, n = self.residues.length, self._shifted, self.residues.cut(n)
         while len(shifted) * step <= n.degree():
             shifted.append(self.residues.reduce(shifted[-1] << step))
         return self.residues.reduce(sum((n >> (k * step)).truncate(step) * f for k, f in enumerate(shifted)))
@@ -165,7 +174,7 @@ class _Divider:
     def squared(self, d: Polynomial) -> _Divider:
         """The divider by ``d`` modulo q^2, by a step of Newton's iteration."""
         coarse, fine, inverse = self.residues, self.residues.squared(), self._shifted[0]
-        error = coarse.cut((1 - fine.reduce(inverse * d)) // coarse.q)
+        error = coarse.cut((1 - fine.reduce(inverse * fine.cut(d))) // coarse.q)
         return _Divider(fine, inverse + coarse.q * coarse.reduce(inverse * error))
 
     def coarsened(self, q: Any, factor: Any) -> _Divider:

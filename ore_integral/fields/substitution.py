@@ -48,14 +48,18 @@ def _weights(polynomials: Sequence[Terms], n: int) -> list[int] | None:
     return max((w for w in reduced if 1 in map(abs, w[:-1])), key=lambda w: sum(map(bool, w)), default=None)
 
 
+def _by_first(f: Terms) -> Terms:
+    """With the first parameter inside the coefficients, where FLINT evaluates it."""
+    grouped: dict[tuple[int, ...], dict[int, Any]] = {}
+    for key, c in f.items():
+        grouped.setdefault(key[1:], {})[key[0]] = c
+    ring = PolynomialRing(QQ, "x")
+    return {key: ring([own.get(k, 0) for k in range(max(own) + 1)]) for key, own in grouped.items()}
+
+
 def _evaluate(f: Terms, point: Sequence[Any]) -> Polynomial:
     for value in point:  # the small values come first, while there are many terms
-        powers, merged = [ZZ.one()], {}  # type: ignore[var-annotated]
-        for key, c in f.items():
-            while len(powers) <= key[0]:
-                powers.append(powers[-1] * value)
-            merged[key[1:]] = merged.get(key[1:], 0) + c * powers[key[0]]
-        f = merged
+        f = {key: c(value) for key, c in (f if value is point[0] else _by_first(f)).items()}
     return PolynomialRing(QQ, "x")({k: c for (k,), c in f.items()})
 
 
@@ -93,7 +97,8 @@ class _Images:
     """The ``function`` at points of the parameters."""
 
     def __init__(self, function: Function, inputs: Sequence[Terms]) -> None:
-        self.function, self.inputs, self.random = function, inputs, random.Random(0)
+        self.function, self.random = function, random.Random(0)
+        self.inputs = [_by_first(f) if len(next(iter(f))) > 1 else f for f in inputs]
 
     def value(self, bits: int) -> Any:
         while (value := (ZZ.one() << bits) + self.random.getrandbits(min(bits, 60))).gcd(SMALL_PRIMES) > 1:

@@ -29,7 +29,7 @@ class Branch(NamedTuple):
         return self.basis.log_degrees[self.solution]
 
 
-def _substitution(inner: Map, root: Scalar) -> Map:
+def substitution(inner: Map, root: Scalar) -> Map:
     """The map that acts as ``inner`` one floor down, and sends the generator to ``root``."""
     return lambda c: sum((inner(a) * root**k for k, a in enumerate(towers.coordinates(c)) if a), root.parent().zero())
 
@@ -38,7 +38,7 @@ def class_branches(
     basis: Frobenius, field: Field | None = None, embed_residue: Map = lambda c: c, root: Scalar | None = None
 ) -> list[Branch]:
     """The solutions of a class whose least exponent is ``root``; by default over the field of the recurrence."""
-    embed = embed_residue if root is None else _substitution(embed_residue, root)
+    embed = embed_residue if root is None else substitution(embed_residue, root)
     least = basis.exponents.least
     least = least if least.parent() is QQ else embed(least)
     field = basis.scalars.field if field is None else field
@@ -49,7 +49,7 @@ def _in_complex_numbers(bases: Sequence[Frobenius], place: Place) -> list[Branch
     """At the first complex root of the place."""
     at_root: Map = numbers.value
     if place.degree > 1:
-        at_root = _substitution(numbers.value, numbers.complex_roots(place.polynomial)[0])
+        at_root = substitution(numbers.value, numbers.complex_roots(place.polynomial)[0])
     result = []
     for basis in bases:
         if basis.exponents.extension is None:

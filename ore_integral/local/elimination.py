@@ -87,18 +87,25 @@ def lattice_from_series(bases: Sequence[Frobenius], offsets: Sequence[Sequence[i
     precision = cut - floor
     with between_calls(place.constants, precision):
         columns = [c for basis, own in zip(bases, offsets, strict=True) for c in _columns(basis, own, floor, cut)]
-        rows = [list(row) for row in zip(*columns, strict=True)]
-        reduced = eliminate(rows, precision, place)
+        return lattice_from_columns(place, columns, floor, precision)
+
+
+def lattice_from_columns(
+    place: Place, columns: Sequence[Sequence[Series]], floor: int, precision: int, cost: int = 1
+) -> LocalLattice:
+    """The lattice on which t^floor times each column is a power series; entry d belongs to t^(cost d) D^d."""
+    rows = [list(row) for row in zip(*columns, strict=True)]
+    reduced = eliminate(rows, precision, place)
     plain = [int(min((v.valuation() for v in row if v), default=precision)) for row in rows]
-    conductors = list(accumulate((d - floor - level for d, level in enumerate(plain)), max))
-    valuations = [d - floor - level for d, (level, _) in enumerate(reduced)]
+    conductors = list(accumulate((cost * d - floor - level for d, level in enumerate(plain)), max))
+    valuations = [cost * d - floor - level for d, (level, _) in enumerate(reduced)]
 
     def row(d: int) -> tuple[int, list[Series]]:
         level, combination = reduced[d]
         # Terms from t^end on are integral by themselves, and they cannot change the leading valuation.
         end = max(conductors[d], valuations[d] + 1) + floor + level
-        coefficients = [(c << j).truncate(end) for j, c in enumerate(combination)]
+        coefficients = [(c << cost * j).truncate(end) for j, c in enumerate(combination)]
         start = int(min(c.valuation() for c in coefficients if c))
         return start - floor - level, [place.lift(c >> start, end - start) for c in coefficients]
 
-    return LocalLattice(place.polynomial, valuations, conductors, row, [1] * len(rows))
+    return LocalLattice(place.polynomial, valuations, conductors, row, [cost] * len(rows))

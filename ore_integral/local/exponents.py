@@ -63,7 +63,7 @@ def _indicial_factors(indicial: list[Scalar], place: Place) -> list[tuple[Polyno
     return found + linear + towers.factor(towers.from_coordinates(parts, towers.polynomials_over(place.field)))
 
 
-def _integer_shift(f: Polynomial, g: Polynomial) -> int | None:
+def integer_shift(f: Polynomial, g: Polynomial) -> int | None:
     """The integer n such that the roots of ``g`` are those of ``f`` plus n, if there is one."""
     d = f.degree()
     if f.parent() is not g.parent() or d != g.degree():
@@ -80,7 +80,7 @@ def exponent_classes(expansion: Expansion) -> list[ExponentClass]:
     groups: list[list[tuple[int, Polynomial, int]]] = []
     for f, multiplicity in _indicial_factors(expansion.indicial, place):
         for group in groups:
-            n = _integer_shift(group[0][1], f)
+            n = integer_shift(group[0][1], f)
             if n is not None:
                 group.append((n, f, multiplicity))
                 break

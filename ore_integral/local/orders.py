@@ -1,10 +1,13 @@
 """The paper's section "Bounds": the orders at which the lazy series are cut. ``bounds`` is its public face."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
+from .._sage import QQ
 from ..fields.constants import parameters
 from .branches import Branch, difference
 from .exponents import enforce_size
+from .formal import ExponentialPart
 from .frobenius import Frobenius
 from .iota import Iota
 
@@ -38,3 +41,33 @@ def orders_of_branches(solutions: Sequence[Branch], iota: Iota) -> list[int]:
         needed = [level + own[-1] - b.basis.starts[b.solution][0] for b, own in zip(solutions, high, strict=True)]
         orders = list(map(max, orders, needed))
     return orders
+
+
+class Thresholds(NamedTuple):
+    """At an irregular place: the offsets by power of the logarithm, for the terms n, n + s, ... of a class."""
+
+    part: ExponentialPart
+    basis: Frobenius
+    offsets: Sequence[Sequence[int]]
+
+    def starts(self, j: int) -> list[int]:
+        """The first integral term with log^j in each class of exponents."""
+        return [n + len(self.offsets) * own[j] for n, own in enumerate(self.offsets)]
+
+
+def irregular_cut(classes: Sequence[Thresholds]) -> tuple[int, int]:
+    """
+    A kappa such that t^(kappa + 1) D keeps an element integral, and the :func:`cut` for the powers of that.
+
+    Each such step may hide kappa more of the Wronskian's valuation; ``doc/contributing.rst`` has the proof.
+    """
+    kappa, above = 0, []
+    for own in classes:
+        s, starts = len(own.offsets), [own.starts(j) for j in range(own.basis.logs)]
+        uneven = max(max(row) - min(row) for row in starts) - (s - 1)  # 0 for the named iotas
+        kappa = max(kappa, int((own.part.slope + QQ((uneven, s))).ceil()))
+        above.append((own.basis.exponents.gap - min(starts[0])) // s)
+        enforce_size(max(above[-1], max(starts[-1]) // s, key=abs))
+    cut = max(above) + (classes[0].basis.expansion.operator.order - 1) * kappa
+    enforce_size(cut)
+    return kappa, cut

@@ -8,6 +8,7 @@ from ..fields import polynomials
 from ..quotient.operator import Operator
 from . import simple
 from .branches import exponents_for_callable
+from .formal import ExponentialPart, exponential_parts
 from .frobenius import Frobenius, frobenius_bases
 from .iota import Iota
 from .lattice import LocalLattice
@@ -28,6 +29,10 @@ class Site:
     @cached_property
     def solutions(self) -> list[Frobenius]:
         return frobenius_bases(self.operator, self.p)
+
+    @cached_property
+    def exponential_parts(self) -> list[ExponentialPart]:
+        return exponential_parts(self.operator, self.p)
 
     def offsets(self, iota: Iota) -> list[Sequence[int]]:
         """For each class of the solutions."""

@@ -27,12 +27,14 @@ from .._sage import (
 from ..fields import constants, numbers, polynomials
 from ..quotient.euler import to_theta
 from ..quotient.operator import Element
+from ..quotient.recurrence import translated
 from ..text.printing import operator_latex
-from .rings import DifferentialOperatorRings, own_ring, plain_ring
+from .rings import GENERATORS, SHIFTS, OperatorRings, own_ring, plain_ring
 
 ACCEPTED = (
-    "expected a differential operator in one variable: an ore_algebra operator in Dx or Tx, a Sage OrePolynomial "
-    "twisted by d/dx, a list of coefficients [l_0, ..., l_r], a symbolic differential equation, or text"
+    "expected a differential or recurrence operator in one variable: an ore_algebra operator in Dx, Tx, Sx or Fx, a "
+    "Sage OrePolynomial twisted by d/dx or by x -> x + 1, a list of coefficients [l_0, ..., l_r], a symbolic "
+    "differential equation, or text"
 )
 
 
@@ -42,13 +44,17 @@ class Algebra:
 
     field: Field
     name: str
-    euler: bool = False
+    generator: str = "D"  # one of ``GENERATORS``
     ore_algebra: bool = False
     is_plain: bool = False  # a ring that the user built, which we leave as it is
 
     @property
     def variable(self) -> str:
         return constants.describe(self.field)[1][-1]
+
+    @property
+    def is_recurrence(self) -> bool:
+        return self.generator in SHIFTS
 
     def over(self, K: Field) -> Algebra:
         """The algebra itself if it holds the working field ``K``, and else one over a larger field."""
@@ -76,9 +82,11 @@ class Algebra:
         return constants.change_constants(f, PolynomialRing(ring.base_ring().fraction_field(), self.variable))
 
     def write(self, element: Element) -> Any:
-        """The operator with these coefficients of the powers of D; they must lie in ``field``'s constants."""
-        if self.euler and element:
+        """The operator with these coefficients of the powers of D or S; they must lie in ``field``'s constants."""
+        if self.generator == "theta" and element:
             element = to_theta(element, element[0].parent().gen())
+        elif self.generator == "Delta":
+            element = translated(element, 1)
         return _parent(self)([self.function(c) for c in element])
 
     def write_all(self, elements: Sequence[Element]) -> list[Any]:
@@ -90,13 +98,17 @@ class Algebra:
 @lru_cache(maxsize=64)
 def _parent(algebra: Algebra) -> Ring:
     if not algebra.ore_algebra:
-        return (plain_ring if algebra.is_plain else own_ring)(algebra.field, algebra.name, algebra.euler)
+        return (plain_ring if algebra.is_plain else own_ring)(algebra.field, algebra.name, algebra.generator)
     from ore_algebra import OreAlgebra
 
     x = algebra.field.gen()
-    return OreAlgebra(
-        algebra.field, (algebra.name, {}, {x: x if algebra.euler else algebra.field.one()}), check_base_ring=False
-    )
+    sigma, delta = map(algebra.field, _actions(x)[algebra.generator])
+    return OreAlgebra(algebra.field, (algebra.name, {x: sigma}, {x: delta}), check_base_ring=False)
+
+
+def _actions(x: Fraction) -> dict[str, tuple[Any, Any]]:
+    """For each generator X, the pair with X x = sigma X + delta."""
+    return {"D": (x, 1), "theta": (x, x), "S": (x + 1, 0), "Delta": (x + 1, 1)}
 
 
 @lru_cache(maxsize=64)
@@ -136,22 +148,27 @@ def _is_ore_algebra_operator(L: Any) -> bool:
 
 @lru_cache(maxsize=64)
 def algebra_of(parent: Ring) -> Algebra:
-    """The algebra for results, given the ring of a differential operator."""
+    """The algebra for results, given the ring of an operator."""
     base = parent.base_ring()
     if parent.ngens() != 1 or variable_of(base) is None:
         raise TypeError(f"{ACCEPTED}; not an element of {parent}")
     x, from_sage = base.gen(), isinstance(parent, OrePolynomialRing)
     if from_sage:
-        delta = parent.twisting_derivation()
-        untwisted = parent.twisting_morphism() is None and delta is not None
-        inner = [constants.indeterminate(base, name) for name in constants.describe(base)[1][:-1]]
-        untwisted = untwisted and not any(delta(c) for c in inner)
+        sigma, delta = parent.twisting_morphism(), parent.twisting_derivation()
     else:
-        delta, untwisted = parent.delta(), parent.sigma().is_identity()
-    if not untwisted or delta(x) not in (1, x):
+        sigma, delta = parent.sigma(), parent.delta()
+
+    def action(c: Fraction) -> tuple[Any, Any]:
+        return c if sigma is None else sigma(c), 0 if delta is None else delta(c)
+
+    bottom, (*parameters, _) = constants.describe(base)
+    fixed = [constants.indeterminate(base, name) for name in parameters]
+    fixed += [base(c) for c in bottom.gens()] if sigma is not None else []
+    generator = next((name for name, pair in _actions(x).items() if pair == action(x)), None)
+    if generator is None or any(action(c) != (c, 0) for c in fixed):
         raise TypeError(f"{ACCEPTED}; not an element of {parent}")
-    is_plain = from_sage and parent not in DifferentialOperatorRings()
-    return Algebra(base.fraction_field(), parent.variable_name(), delta(x) == x, not from_sage, is_plain)
+    is_plain = from_sage and parent not in OperatorRings()
+    return Algebra(base.fraction_field(), parent.variable_name(), generator, not from_sage, is_plain)
 
 
 def is_operator(L: Any) -> bool:
@@ -159,10 +176,14 @@ def is_operator(L: Any) -> bool:
     return isinstance(L, SageElement) and (isinstance(L.parent(), OrePolynomialRing) or _is_ore_algebra_operator(L))
 
 
-def standard_algebra(ring: Ring, bottom: Field | None = None) -> Algebra:
-    """The ring of ``differential_operators`` for these polynomials, with the numbers ``bottom`` if given."""
+def standard_algebra(ring: Ring, bottom: Field | None = None, is_recurrence: bool = False) -> Algebra:
+    """Our own ring of operators for these polynomials, with the numbers ``bottom`` if given."""
     own, (*names, variable) = constants.describe(ring)
-    return Algebra(_rational_functions(own if bottom is None else bottom, tuple(names), variable), "D" + variable)
+    field, generator = (
+        _rational_functions(own if bottom is None else bottom, tuple(names), variable),
+        "DS"[is_recurrence],
+    )
+    return Algebra(field, generator + variable, generator)
 
 
 def _rational_functions(bottom: Field, parameters: tuple[str, ...], variable: str) -> Field:
@@ -172,4 +193,4 @@ def _rational_functions(bottom: Field, parameters: tuple[str, ...], variable: st
 
 def typeset(P: Any) -> str:
     """The LaTeX of an operator over a field of rational functions."""
-    return operator_latex(P.list(), r"\theta" if algebra_of(P.parent()).euler else "D")
+    return operator_latex(P.list(), GENERATORS[algebra_of(P.parent()).generator])

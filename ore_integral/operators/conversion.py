@@ -20,11 +20,10 @@ from .._sage import (
     Scalar,
     py_scalar_to_element,
 )
-from ..engine.module import Module
 from ..fields import constants, polynomials
-from ..local.iota import make_iota
 from ..quotient.euler import from_theta
 from ..quotient.operator import Operator, Row
+from ..quotient.recurrence import Recurrence, translated
 from ..runtime.limit import enforce
 from ..text.parser import Parsed, options, parse
 from ..text.roles import USUAL_VARIABLES
@@ -80,10 +79,10 @@ def _fraction(c: Scalar, ring: Ring) -> Fraction:
     return polynomials.coprime_fraction(*(constants.change_constants(f, ring) for f in parts))
 
 
-def _in_powers_of_d(row: Row, algebra: Algebra) -> Row:
-    if not algebra.euler:
-        return row
-    return Row(from_theta(row.numerators, row.denominator.parent().gen()), row.denominator)
+def _in_powers_of_d_or_s(row: Row, algebra: Algebra) -> Row:
+    if algebra.generator == "theta":
+        return Row(from_theta(row.numerators, row.denominator.parent().gen()), row.denominator)
+    return Row(translated(row.numerators, -1), row.denominator) if algebra.generator == "Delta" else row
 
 
 def _read_list(L: Sequence[Any]) -> tuple[Row, Algebra]:
@@ -102,36 +101,42 @@ def _read_list(L: Sequence[Any]) -> tuple[Row, Algebra]:
     return row, standard_algebra(ring, own).over(ring.base_ring())
 
 
-def _refuse_recurrence(parsed: Parsed) -> None:
-    if parsed.is_recurrence:
-        raise ValueError("this is a recurrence, and only differential operators are supported")
-
-
 def read_operator(L: Any) -> tuple[Operator, Algebra]:
-    """The primitive operator that ``L`` stands for, and the algebra for results."""
+    """The primitive differential operator that ``L`` stands for, and the algebra for results."""
+    operator, algebra = read_either_kind(L)
+    require_differential(operator)
+    return operator, algebra
+
+
+def require_differential(operator: Operator) -> None:
+    if operator.is_recurrence:
+        raise TypeError("this function has no meaning for a recurrence; it needs a differential operator")
+
+
+def read_either_kind(L: Any) -> tuple[Operator, Algebra]:
+    """The same for an ``L`` that may be a recurrence."""
     if is_operator(L):
         algebra = algebra_of(L.parent())
-        row = _in_powers_of_d(read_coefficients(L.list(), algebra.field), algebra)
+        row = _in_powers_of_d_or_s(read_coefficients(L.list(), algebra.field), algebra)
     elif isinstance(L, (list, tuple)):
         row, algebra = _read_list(L)
     elif isinstance(L, str) or is_symbolic(L):
         parsed = parse(L, options(), is_equation=True) if isinstance(L, str) else read_symbolic(L, None, True)
         if len(parsed.rows) != 1:
             raise ValueError(f"expected one operator, but the text is a list of {len(parsed.rows)}")
-        _refuse_recurrence(parsed)
         (row,) = parsed.rows
-        algebra = standard_algebra(row.denominator.parent())
+        algebra = standard_algebra(row.denominator.parent(), is_recurrence=parsed.is_recurrence)
     else:
         raise TypeError(f"{ACCEPTED}; not {type(L).__name__}")
     enforce("order", len(row.numerators) - 1, "the order of the operator")
     enforce("degree", max((c.degree() for c in row.numerators), default=0), "the degree of the operator")
-    return Operator(row.numerators), algebra
+    return (Recurrence if algebra.is_recurrence else Operator)(row.numerators), algebra
 
 
-def read_module(L: Any, iota: Any, algorithm: str = "auto") -> tuple[Module, Algebra]:
-    """The engine's closure of ``L``, and the algebra for results."""
-    operator, algebra = read_operator(L)
-    return Module(operator, make_iota(iota, operator.constants), algorithm), algebra
+def _require_kind(P: Any, is_recurrence: bool, operator: Operator) -> None:
+    if is_recurrence != operator.is_recurrence:
+        kinds = ("a differential operator", "a recurrence operator")
+        raise TypeError(f"{P} is {kinds[is_recurrence]}, but L is {kinds[operator.is_recurrence]}")
 
 
 def _text_elements(text: str, operator: Operator) -> Parsed:
@@ -140,7 +145,10 @@ def _text_elements(text: str, operator: Operator) -> Parsed:
     generators = {} if K is QQ else {K.variable_name(): K.gen()} | constants.relative_generators(K)
     known = replace(options(operator.ring.variable_name()), symbols=constants.parameters(operator.constants))
     parsed = parse(text, known, generators=generators)
-    _refuse_recurrence(parsed)
+    if parsed.is_recurrence and parsed.has_unknown:  # it would be shifted, as an equation is
+        raise ValueError(f"write an element with powers of S{known.variable}, not with an unknown sequence: {text}")
+    if parsed.is_recurrence or any(len(row.numerators) > 1 for row in parsed.rows):
+        _require_kind(text, parsed.is_recurrence, operator)
     for name in sorted((set(parsed.parameters) - set(known.symbols)) & USUAL_VARIABLES):
         raise TypeError(f"the operator is in {known.variable}, but {text} is in {name}")
     return parsed
@@ -162,8 +170,10 @@ def read_element(P: Any, operator: Operator) -> Row:
         algebra = algebra_of(P.parent())
         if algebra.variable != variable and P.list() and not (len(P.list()) == 1 and P.list()[0] in QQ):
             raise TypeError(f"the operator is in {variable}, but {P} is in {algebra.variable}")
+        if len(P.list()) > 1:
+            _require_kind(P, algebra.is_recurrence, operator)
         entries = P.list() if algebra.variable == variable else [QQ(c) for c in P.list()]
-        return _in_powers_of_d(_row(entries, variable, K), algebra)
+        return _in_powers_of_d_or_s(_row(entries, variable, K), algebra)
     entries = _scalars(P if isinstance(P, (list, tuple)) else [P], variable)
     for c in entries:
         names = constants.describe(c.parent())[1]
@@ -232,7 +242,8 @@ def parse_operator(
     euler: str | None = None,
 ) -> Any:
     r"""
-    Return the operator that ``text`` spells, in a ring of :func:`differential_operators`.
+    Return the operator that ``text`` spells, in a ring of :func:`differential_operators` or
+    :func:`recurrence_operators`.
 
     The text is an operator or a homogeneous linear equation as Sage, SymPy, Maple, Mathematica,
     LaTeX or a paper writes it. It is never run as code. A list in square brackets, which is how a basis prints, gives a
@@ -260,6 +271,8 @@ def parse_operator(
         x^2*Dx^2 + x*Dx - x
         sage: parse_operator("[1, x*Dx]")
         [1, x*Dx]
+        sage: parse_operator("n*a(n) = (4*n - 6)*a(n - 1)")
+        (n + 1)*Sn - 4*n + 2
     """
     parsed = parse(text, options(variable, products, derivation, euler))
     return written(parsed) if parsed.is_list else written(parsed)[0]
@@ -267,5 +280,7 @@ def parse_operator(
 
 def written(parsed: Parsed) -> list[Any]:
     """The operators of a text, in our own rings."""
-    _refuse_recurrence(parsed)
-    return [standard_algebra(row.denominator.parent()).write(row.element()) for row in parsed.rows]
+    return [
+        standard_algebra(row.denominator.parent(), is_recurrence=parsed.is_recurrence).write(row.element())
+        for row in parsed.rows
+    ]

@@ -4,14 +4,14 @@ import logging
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from .rings import DifferentialOperatorRings
+from .rings import OperatorRings
 
 logger = logging.getLogger(__name__)
 
 
 def add_to_own_operators(functions: Sequence[Callable[..., Any]]) -> None:
     for function in functions:
-        setattr(DifferentialOperatorRings().element_class, function.__name__, function)
+        setattr(OperatorRings().element_class, function.__name__, function)
 
 
 def add_to_ore_algebra(functions: Sequence[Callable[..., Any]]) -> None:

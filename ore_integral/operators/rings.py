@@ -1,4 +1,4 @@
-"""Sage's own rings of differential operators, with our functions as methods of their elements."""
+"""Sage's own rings of differential and recurrence operators, with our functions as methods of their elements."""
 
 from functools import lru_cache
 from typing import Any
@@ -25,8 +25,12 @@ from .._sage import (
 from ..fields.constants import current, describe
 from .release import forget_categories_over
 
+# d/dx, x d/dx, the shift and the forward difference, each with its LaTeX
+GENERATORS = {"D": "D", "theta": r"\theta", "S": "S", "Delta": r"\Delta"}
+SHIFTS = ("S", "Delta")
 
-class DifferentialOperatorRings(Category):
+
+class OperatorRings(Category):
     """A category is Sage's way to give methods to compiled elements; the module ``methods`` fills it."""
 
     def super_categories(self) -> list[Any]:
@@ -68,41 +72,61 @@ class _Derivatives(RingDerivationModule):
         return self.element_class(self, factor)
 
 
-@lru_cache(maxsize=64)
-def plain_ring(field: Field, name: str, euler: bool) -> Ring:
-    """The ring of operators in d/dx, or in x d/dx, over the rational functions ``field``, as a user builds it."""
-    factor, (bottom, names) = field.gen() if euler else field.one(), describe(field)
-    if bottom in (AA, QQbar):
-        derivation = _Derivatives(field)(factor)
+def _derivation(field: Field, euler: bool) -> Any:
+    factor = field.gen() if euler else field.one()
+    if describe(field)[0] in (AA, QQbar):
+        return _Derivatives(field)(factor)
+    derivation = field.derivation(field.gen())
+    return factor * derivation if euler else derivation
+
+
+def _shift(field: Field, difference: bool) -> Any:
+    shift = field.hom([field.gen() + 1], check=False)
+    return field.derivation(1, twist=shift) if difference else shift
+
+
+def _rebuilt_by(ring: Ring, field: Field, name: str, generator: str) -> None:
+    if generator in SHIFTS:
+        ring.__reduce_ex__ = lambda _: (recurrence_ring, (field, name, generator))
     else:
-        derivation = field.derivation(field.gen())
-        derivation = factor * derivation if euler else derivation
-    ring = OrePolynomialRing(field, derivation, name)
+        ring.__reduce_ex__ = lambda _: (operator_ring, (field, name, generator == "theta"))
+
+
+@lru_cache(maxsize=64)
+def plain_ring(field: Field, name: str, generator: str) -> Ring:
+    """The ring of operators in one of the ``GENERATORS`` over the rational functions ``field``, as a user builds it."""
+    twist = _shift(field, generator == "Delta") if generator in SHIFTS else _derivation(field, generator == "theta")
+    ring, (bottom, names) = OrePolynomialRing(field, twist, name), describe(field)
     if len(names) > 1:  # Sage cannot pickle a derivation over parameters
-        ring.__reduce_ex__ = lambda _: (operator_ring, (field, name, euler))
+        _rebuilt_by(ring, field, name, generator)
     if bottom is not QQ:
         forget_categories_over(field)
     return ring
 
 
 @lru_cache(maxsize=64)
-def own_ring(field: Field, name: str, euler: bool) -> Ring:
+def own_ring(field: Field, name: str, generator: str) -> Ring:
     """The same with our methods, which a loaded ring has too."""
-    ring = plain_ring(field, name, euler)
-    ring._latex_names = [(r"\theta" if euler else "D") + f"_{{{latex(field.gen())}}}"]
-    ring._refine_category_(DifferentialOperatorRings())
-    ring.__reduce_ex__ = lambda _: (operator_ring, (field, name, euler))
+    ring = plain_ring(field, name, generator)
+    ring._latex_names = [GENERATORS[generator] + f"_{{{latex(field.gen())}}}"]
+    ring._refine_category_(OperatorRings())
+    _rebuilt_by(ring, field, name, generator)
     return ring
 
 
 def operator_ring(field: Field, name: str, euler: bool = False) -> Ring:
     """Rebuild a saved ring. Saved files name this function and its arguments, so they must stay as they are."""
-    return own_ring(current(field), name, euler)
+    return own_ring(current(field), name, "theta" if euler else "D")
+
+
+def recurrence_ring(field: Field, name: str, generator: str) -> Ring:
+    """The same for recurrences."""
+    return own_ring(current(field), name, generator)
 
 
 def is_own_operator(value: Any) -> bool:
     """Whether ``value`` belongs to one of these rings."""
-    return isinstance(value, SageElement) and value.parent() in DifferentialOperatorRings()
+    return isinstance(value, SageElement) and value.parent() in OperatorRings()
 
 
 def differential_operators(constants: Ring = QQ, name: str = "x") -> tuple[Ring, Fraction, Any]:
@@ -126,6 +150,28 @@ def differential_operators(constants: Ring = QQ, name: str = "x") -> tuple[Ring,
         sage: (t*Dt + 1).integral_basis()
         [t]
     """
+    return _operators(constants, name, "D")
+
+
+def recurrence_operators(constants: Ring = QQ, name: str = "n") -> tuple[Ring, Fraction, Any]:
+    """
+    Return ``(ring, n, Sn)``, where ``ring`` is C(n)[Sn] with Sn n = (n + 1) Sn, as a Sage ``OrePolynomialRing``.
+
+    The arguments and the methods are those of :func:`differential_operators`.
+
+    EXAMPLES::
+
+        sage: from ore_integral import recurrence_operators
+        sage: ring, n, Sn = recurrence_operators()
+        sage: Sn*n
+        (n + 1)*Sn
+        sage: (n*Sn + 1).integral_basis()
+        [n - 1]
+    """
+    return _operators(constants, name, "S")
+
+
+def _operators(constants: Ring, name: str, generator: str) -> tuple[Ring, Fraction, Any]:
     if not isinstance(name, str):
         raise TypeError(f"the name of the variable must be a string, not {name!r}")
     if constants not in Rings():
@@ -133,5 +179,5 @@ def differential_operators(constants: Ring = QQ, name: str = "x") -> tuple[Ring,
     describe(constants)
     field = PolynomialRing(constants.fraction_field(), name).fraction_field()
     describe(field)
-    ring = own_ring(field, "D" + name, False)
+    ring = own_ring(field, generator + name, generator)
     return ring, field.gen(), ring.gen()

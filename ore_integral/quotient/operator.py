@@ -63,6 +63,8 @@ def differentiate(coefficients: Sequence[Fraction]) -> Element:
 class Operator:
     """A primitive operator l_0 + ... + l_r D^r with polynomial coefficients over a working field."""
 
+    is_recurrence = False
+
     def __init__(self, coefficients: Sequence[Polynomial], is_inverted: bool = False) -> None:
         self.is_inverted = is_inverted  # whether the variable stands for the user's 1/x
         coefficients = list(coefficients)
@@ -90,7 +92,7 @@ class Operator:
         if K is self.constants:
             return self
         ring = PolynomialRing(K, self.ring.variable_name())
-        return Operator([change_constants(c, ring) for c in self.coefficients], self.is_inverted)
+        return type(self)([change_constants(c, ring) for c in self.coefficients], self.is_inverted)
 
     def inverted(self) -> Operator:
         """The operator in the variable 1/x."""
@@ -112,11 +114,14 @@ class Operator:
         leading, scale = self.leading.monic(), -~self.leading.leading_coefficient()
         return [polynomials.fraction(c * scale, leading) for c in self.coefficients[:-1]]
 
+    def _step(self, element: Element) -> Element:
+        return differentiate(element)
+
     def derivative(self, element: Element) -> Element:
         """D times a reduced element, reduced."""
         if not element:
             return []
-        *lower, top = differentiate(element)
+        *lower, top = self._step(element)
         return [c + top * q for c, q in zip(lower, self._companion, strict=True)] if top else lower
 
     def reduce(self, element: Element) -> Element:

@@ -16,6 +16,9 @@ DEFAULTS: dict[str, int | None] = {
     "nesting": 1_000,
     "exponent": 10_000,
     "field_degree": 48,
+    "irregularity": 200,
+    "ramification": 24,
+    "distance": 10_000,
 }
 
 in_force: ContextVar[dict[str, int | None]] = ContextVar("limits", default=DEFAULTS)
@@ -25,8 +28,8 @@ def limits(**values: int | None) -> AbstractContextManager[None]:
     """
     Return a context manager inside which the named limits have the given values.
 
-    The names are ``order``, ``degree``, ``digits``, ``size``, ``nesting``, ``exponent`` and
-    ``field_degree``. A value of ``None`` or ``infinity`` removes the limit.
+    The names are ``order``, ``degree``, ``digits``, ``size``, ``nesting``, ``exponent``, ``field_degree``,
+    ``irregularity``, ``ramification`` and ``distance``. A value of ``None`` or ``infinity`` removes the limit.
 
     EXAMPLES::
 

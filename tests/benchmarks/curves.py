@@ -1,7 +1,6 @@
 """curves.py FILE: algebraic_integral_basis against Singular's integralBasis, on lines "name: polynomial"."""
 
 import re
-import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -20,7 +19,7 @@ def singular(M):
     """The time of one call after a warm-up, by Singular's own clock; None if it fails."""
     from sage.features.singular import Singular
 
-    program = shutil.which("Singular") or Singular().absolute_filename()
+    program = Singular().absolute_filename()
     try:
         run = subprocess.run([program, "-q"], input=SCRIPT % M, capture_output=True, text=True, timeout=PATIENCE)
     except subprocess.TimeoutExpired:

@@ -66,13 +66,23 @@ def test_json(capsys, tmp_path):
     status, out, _ = run(capsys, "--json", "--verify", "--file", path)
     good, bad = map(json.loads, out)
     assert status == 1 and bad == {"format": 1, "name": None, "line": 2, "error": "a term is missing, at position 5"}
-    assert good == json.loads((Path(__file__).parents[1] / "saved" / "format-1.json").read_text())
+    released = json.loads((Path(__file__).parents[1] / "saved" / "format-1.json").read_text())
+    assert good == released | {"irregular": False, "kind": "differential"}
     assert parse_operator(good["text"]) == parse_operator("[(x - a)^2, Dx + sqrt(2)/(x - a)]")
+
+
+def test_irregular_places_and_recurrences(capsys):
+    assert run(capsys, "--irregular", "--verify", "x^3*Dx^2 - 1")[:2] == (0, ["[1, x*Dx]  # verified"])
+    assert json.loads(run(capsys, "--irregular", "--json", "x^2*Dx + 1")[1][0])["irregular"] is True
+    record = json.loads(run(capsys, "--json", "--verify", "--right-bound", "2", "n*a(n+1) + a(n) = 0")[1][0])
+    assert (record["kind"], record["right_bound"], record["basis"]) == ("recurrence", "2", ["n^2 - 3*n + 2"])
 
 
 @pytest.mark.parametrize(
     ("arguments", "status", "message"),
     [
+        (["x^2*Dx + 1"], 1, "--irregular"),
+        (["--right-bound", "3", "x*Dx + 1"], 1, "--right-bound"),
         (["Dx*x"], 1, "--products composition"),
         (["a*D + b"], 1, "--variable"),
         (["x*Dx - 1000000000"], 1, "use --limit exponent="),

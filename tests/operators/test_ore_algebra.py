@@ -70,7 +70,7 @@ def test_existing_methods_stay():
 
 
 def test_refusals():
-    for A in (OreAlgebra(QQ["n"], "Sn"), OreAlgebra(QQ["n"], "Fn"), OreAlgebra(GF(7)["x"], "Dx")):
+    for A in (OreAlgebra(QQ["n"], "Qn", q=2), OreAlgebra(QQ["n", "x"], "Sn", "Dx"), OreAlgebra(GF(7)["x"], "Dx")):
         with pytest.raises(TypeError):
             (A.gen() + 1).integral_basis()
 
@@ -89,3 +89,12 @@ def test_either_order_of_imports(order):
     program = f"import {start}, {order}\n_, x, Dx = ore_algebra.DifferentialOperators()\n"
     program += "assert (x*Dx + 1).integral_basis() == [x]"
     subprocess.run([sys.executable, "-c", program], check=True)
+
+
+def test_recurrences():
+    n = QQ["n"].gen()
+    S, F = OreAlgebra(QQ["n"], "Sn").gen(), OreAlgebra(QQ["n"], "Fn").gen()
+    assert (n * S + 1).integral_basis() == (n * F + n + 1).integral_basis() == [n - 1]
+    for shift in (S, F + 1):
+        L = (n + 2) * shift**3 + n * shift**2 + (n + 2) ** 2
+        assert L.integral_basis() == [1, shift, 1 / (n + 1) * shift**2 + (n - 1) / (n + 1) ** 2 * shift]

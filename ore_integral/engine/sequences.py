@@ -1,0 +1,56 @@
+"""The integral closure of a recurrence (Chen, Du, Kauers and Verron, 2020)."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+from .._sage import Polynomial, Scalar
+from ..local.iota import Iota
+from ..local.lattice import LocalLattice, trivial_lattice
+from ..local.shifts import shift_classes
+from ..local.walk import Walk
+from ..quotient.operator import Operator, Row
+from .gluing import glue, next_power
+from .module import Module
+
+
+class RecurrenceModule(Module):
+    """A module whose lattices come from walks. It has no sites, and iota plays no part."""
+
+    def __init__(self, operator: Operator, iota: Iota, right_bound: Scalar | None) -> None:
+        super().__init__(operator, iota)
+        self.right_bound = right_bound
+
+    def _relative(self, operator: Operator) -> Module:
+        return RecurrenceModule(operator, self.iota, self.right_bound)
+
+    @cached_property
+    def walks(self) -> list[Walk]:
+        classes = shift_classes(self.operator, self.right_bound) if self.operator.order else []
+        return [Walk(self.operator, points) for points in classes]
+
+    @cached_property
+    def lattices(self) -> list[LocalLattice]:
+        for walk in self.walks:
+            walk.points.enforce(walk.points.last)
+        return [lattice for walk in self.walks for lattice in walk.lattices()]
+
+    @property
+    def places(self) -> list[Polynomial]:
+        return [lattice.polynomial for lattice in self.lattices]
+
+    def require_regular(self, sites: object = None) -> None:
+        pass
+
+    def lattice(self, p: Polynomial, iota: Iota | None = None) -> LocalLattice:
+        for walk in self.walks:
+            if (n := walk.points.position(p)) is not None and (lattice := walk.lattice(n)):
+                return lattice
+        return trivial_lattice(p, self.operator.order)
+
+    def local_basis(self, p: Polynomial) -> list[Row]:
+        return glue([self.lattice(p)], self.operator.ring, self.operator.order, next_power)
+
+    @cached_property
+    def basis(self) -> list[Row]:
+        return glue(self.lattices, self.operator.ring, self.operator.order, next_power)

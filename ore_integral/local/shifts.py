@@ -1,0 +1,53 @@
+"""The classes z + ZZ in which a recurrence has roots, and how far to the right each one counts."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from .._sage import Polynomial, Scalar
+from ..quotient.operator import Operator
+from ..quotient.recurrence import shifted
+from ..runtime.limit import enforce
+from .exponents import integer_shift
+from .iota import trace_weight
+
+
+class ShiftClass(NamedTuple):
+    """The points z + n, where z is a root of ``p`` and the first root of l_0 l_r in its class. Up to ``last`` count."""
+
+    p: Polynomial
+    roots: list[int]  # the n at which l_0 l_r vanishes, ascending
+    last: int
+
+    def place(self, n: int) -> Polynomial:
+        return shifted(self.p, -n)
+
+    def position(self, place: Polynomial) -> int | None:
+        """The n of a place of this class."""
+        return integer_shift(self.p, place)
+
+    def enforce(self, n: int) -> None:
+        """Raise if the way to the point ``n`` is too long."""
+        enforce("distance", n - 1, f"the distance from the root of {self.p} to the last point that counts")
+
+
+def shift_classes(recurrence: Operator, right_bound: Scalar | None) -> list[ShiftClass]:
+    groups: list[tuple[Polynomial, list[int]]] = []
+    for q, _ in recurrence.factors:
+        for p, roots in groups:
+            if (n := integer_shift(p, q)) is not None:
+                roots.append(n)
+                break
+        else:
+            groups.append((q, [0]))
+    classes = []
+    for q, positions in groups:
+        first = min(positions)
+        p, roots = shifted(q, -first), sorted(n - first for n in positions)
+        if right_bound is None:
+            last = roots[-1] + 1
+        else:
+            d = p.degree()
+            last = int((right_bound - trace_weight(-p[d - 1] / d, recurrence.constants)).floor())
+        classes.append(ShiftClass(p, roots, last))
+    return classes

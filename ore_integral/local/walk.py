@@ -1,0 +1,94 @@
+"""The lattices of a recurrence along one class z + ZZ, from left to right.
+
+The lattice at z + n + 1 is S^-1 times that at z + n. A coefficient c at z + n is kept as c(x + n), so that every
+point looks like z, and S^-1 is the companion matrix of the l_j(x + n), divided by l_0(x + n).
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from .._sage import Polynomial, Vector
+from ..fields.polynomials import multiplicity
+from ..quotient.operator import Operator
+from ..quotient.recurrence import shifted
+from ..runtime.progress import progress
+from .lattice import LocalLattice, lattice_of, triangular
+from .shifts import ShiftClass
+
+
+class _Point(NamedTuple):
+    """The lattice p^-pole times the span of the triangular ``rows``, which holds the p^depth S^j."""
+
+    rows: list[Vector]
+    pole: int
+    depth: int
+
+
+def _reduced(rows: list[Vector]) -> list[Vector]:
+    """Each entry modulo the diagonal above it; the numbers would grow otherwise."""
+    for d, row in enumerate(rows):
+        for j in reversed(range(d)):
+            if quotient := row[j] // rows[j][j]:
+                row[: j + 1] = [a - quotient * b for a, b in zip(row, rows[j], strict=False)]
+    return rows
+
+
+def _advanced(point: _Point, coefficients: Vector, p: Polynomial, orders: tuple[int, int]) -> _Point:
+    """The next point, where l_0 and l_r have these ``orders``."""
+    (trailing, *others), r, zero = coefficients, len(point.rows), p.parent().zero()
+    pole, depth = point.pole + orders[0], point.depth + sum(orders)
+    modulus = p**depth
+    trailing, others = trailing % modulus, [c % modulus for c in others]
+    images = [
+        [(row[j + 1] * trailing if j + 1 < len(row) else zero) - row[0] * c for j, c in enumerate(others)]
+        for row in point.rows
+    ]
+    rows = _reduced(triangular(images, p, depth, r))
+    if any(orders):
+        common = min(multiplicity(c, p) for row in rows for c in row if c)
+        rows = [[c // p**common for c in row] for row in rows]
+        index = sum(row[-1].degree() for row in rows) // p.degree()
+        pole, depth = pole - common, min(depth - common, index)
+    return _Point(rows, pole, depth)
+
+
+class Walk:
+    """The lattices of one class, computed as far as they are asked for."""
+
+    def __init__(self, recurrence: Operator, points: ShiftClass) -> None:
+        self.recurrence, self.points = recurrence, points
+        ring = recurrence.ring
+        self._visited = [_Point([[ring.zero()] * d + [ring.one()] for d in range(recurrence.order)], 0, 0)]
+        self._lattices: dict[int, LocalLattice] = {}
+
+    def _point(self, goal: int) -> _Point:
+        self.points.enforce(goal)
+        p, roots = self.points.p, set(self.points.roots)
+        steps = range(len(self._visited) - 1, goal)
+        for n in progress(steps, "point", len(steps)):
+            point = self._visited[-1]
+            if n in roots or point.depth:  # a unimodular step leaves a multiple of the standard lattice as it is
+                coefficients = [shifted(c, n) for c in self.recurrence.coefficients]
+                orders = (multiplicity(coefficients[0], p), multiplicity(coefficients[-1], p)) if n in roots else (0, 0)
+                point = _advanced(point, coefficients, p, orders)
+            self._visited.append(point)
+        return self._visited[goal]
+
+    def lattice(self, n: int) -> LocalLattice | None:
+        """The lattice at z + n, unless it is the span of 1, ..., S^(r-1)."""
+        if not 0 < n <= self.points.last:
+            return None
+        rows, pole, depth = self._point(n)
+        if n not in self._lattices and (pole or depth):
+            moved = [(-pole, [shifted(c, -n) for c in row]) for row in rows]
+            lattice = lattice_of(self.points.place(n), moved, conductor=depth - pole)
+            # The gluing steps from b S^(d-1) + ... to b S^d, as S itself would move the poles.
+            costs = [max(c - v, 0) for c, v in zip(lattice.conductors[1:], lattice.valuations, strict=False)]
+            self._lattices[n] = lattice._replace(costs=[0, *costs])
+        return self._lattices.get(n)
+
+    def lattices(self) -> list[LocalLattice]:
+        """All that count and are not the span of 1, ..., S^(r-1)."""
+        self._point(max(self.points.last, 0))
+        return [lattice for n in range(1, self.points.last + 1) if (lattice := self.lattice(n))]

@@ -1,0 +1,59 @@
+"""From an operator and the user's keywords to the engine's closure."""
+
+from typing import Any
+
+from .._sage import QQ, ZZ, Scalar
+from ..engine.module import Module
+from ..engine.sequences import RecurrenceModule
+from ..local.iota import make_iota
+from ..quotient.operator import Operator
+from .algebra import Algebra
+from .conversion import read_either_kind, read_operator
+
+
+def read_flag(irregular: Any) -> bool:
+    if irregular not in (True, False):
+        raise TypeError(f"irregular must be True or False, not {irregular!r}")
+    return bool(irregular)
+
+
+def read_bound(right_bound: Any) -> Scalar | None:
+    if right_bound is None:
+        return None
+    if not isinstance(right_bound, (bool, float, str)):
+        if hasattr(right_bound, "__index__") and right_bound in ZZ:
+            return QQ(ZZ(right_bound))
+        parts = [getattr(right_bound, name, None) for name in ("numerator", "denominator")]
+        parts = [part() if callable(part) else part for part in parts]
+        if all(part is not None and part in ZZ for part in parts):
+            return ZZ(parts[0]) / ZZ(parts[1])
+    raise TypeError(f"right_bound must be an integer, a rational number or None, not {right_bound!r}")
+
+
+def make_module(
+    operator: Operator, iota: Any, irregular: Any = False, right_bound: Any = None, algorithm: str = "auto"
+) -> Module:
+    """The closure of an operator of either kind. A keyword that belongs to the other kind is refused."""
+    irregular, bound, made = read_flag(irregular), read_bound(right_bound), make_iota(iota, operator.constants)
+    if not operator.is_recurrence:
+        if bound is not None:
+            raise ValueError("right_bound is for recurrences, and has no meaning for a differential operator")
+        return Module(operator, made, algorithm, irregular)
+    for name, is_set in [("iota", iota != "bounded"), ("irregular", irregular), ("algorithm", algorithm != "auto")]:
+        if is_set:
+            raise ValueError(f"{name} is for differential operators, and has no meaning for a recurrence")
+    return RecurrenceModule(operator, made, bound)
+
+
+def read_module(
+    L: Any, iota: Any, irregular: Any = False, right_bound: Any = None, algorithm: str = "auto"
+) -> tuple[Module, Algebra]:
+    """The engine's closure of ``L``, and the algebra for results."""
+    operator, algebra = read_either_kind(L)
+    return make_module(operator, iota, irregular, right_bound, algorithm), algebra
+
+
+def read_differential_module(L: Any, iota: Any, irregular: Any = False) -> tuple[Module, Algebra]:
+    """The same, for a function that has no meaning for a recurrence."""
+    operator, algebra = read_operator(L)
+    return make_module(operator, iota, irregular), algebra
