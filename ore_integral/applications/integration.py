@@ -2,11 +2,12 @@
 
 from typing import Any
 
-from .._sage import ZZ, Fraction, Polynomial
-from ..fields import linear, polynomials
-from ..fields.division import divide_modulo
+from .._sage import ZZ, Fraction, Polynomial, Vector
+from ..engine.hermite import Pencil, Poles
+from ..fields import polynomials
+from ..fields.cleared import clear, restore
+from ..fields.matrices import scaled, times
 from ..local.exponents import as_rational
-from ..local.places import Place
 from ..operators.algebra import Algebra
 from ..operators.conversion import read_element
 from ..operators.modules import read_differential_module
@@ -15,56 +16,32 @@ from ..quotient.operator import Element, Operator, Row, differentiate
 from ..runtime.limit import enforce
 
 
-def _solve_at_pole(right: list[Polynomial], residue: list[list[Polynomial]], k: int, p: Polynomial) -> list[Polynomial]:
-    """The b with b (p M - k p') = ``right`` modulo ``p``, where ``residue`` is p M modulo ``p``."""
-    place = Place.of(p)
-
-    def at_root(f: Polynomial) -> Any:
-        return place.to_field(next(place.taylor(f)))
-
-    # Invertible, because no eigenvalue of a residue in the "deligne" basis is a positive integer.
-    system = [
-        [at_root(c - k * p.derivative() * int(i == j)) for j, c in enumerate(row)] for i, row in enumerate(residue)
-    ]
-    solution = linear.solve_left(system, list(map(at_root, right)), place.field.zero()) or []
-    return [place.ring(place.from_field(c)) for c in solution]
-
-
 def _hermite(frame: Frame, f: Element) -> tuple[Element, Element]:
     """The coordinates of g and h, from those of f."""
-    ring, r = frame.operator.ring, frame.operator.order
-    field = ring.fraction_field()
-    N, e = frame.cleared_connection()  # e is squarefree
-    g, (h, denominator) = [field.zero()] * r, Row.of(f, ring)
-    repeated = polynomials.gcd(denominator, denominator.derivative())
-    # Over u p^m, with u a multiple of e's other factors, each step needs only polynomials.
-    missing = e // polynomials.gcd(e, denominator)
-    h, denominator = [c * missing for c in h], denominator * missing
-    for p, excess in polynomials.factor(repeated):
-        u, slope, is_singular = denominator // p ** (excess + 1), p.derivative(), not e % p
-        cofactor = u * p // e
-        residue = [divide_modulo(row, e // p, p) for row in N] if is_singular else []
-        total = [ring.zero()] * r
-        for k in range(excess, 0, -1):
-            if is_singular:
-                b = _solve_at_pole(divide_modulo(h, u, p), residue, k, p)
-            else:
-                b = divide_modulo(h, -k * slope * u, p)
-            # u p^(k+1) (b/p^k)' = u (p b' - k p' b) + (u p/e) b N
-            moved = [sum((b[i] * N[i][j] for i in range(r)), ring.zero()) for j in range(r)]
-            h = [
-                (c - u * (p * a.derivative() - k * slope * a) - cofactor * m) // p
-                for c, a, m in zip(h, b, moved, strict=True)
-            ]
-            scale = p ** (excess - k)
-            total = [t + a * scale for t, a in zip(total, b, strict=True)]
-        denominator = u * p
-        g = [c + polynomials.fraction(t, p**excess) for c, t in zip(g, total, strict=True)]
-    return g, Row(h, denominator).element()
+    (A, d), (top, bottom) = frame.cleared_connection(), Row.of(f, frame.operator.ring)
+    if not A:
+        return f, f
+    # Only a repeated factor needs to be known, since the reduction leaves the others as they are.
+    places = list(
+        dict.fromkeys(p for own in (d, bottom) for p, _ in polynomials.factor(polynomials.gcd(own, own.derivative())))
+    )
+    powers = [polynomials.multiplicity(bottom, p) for p in places]
+    simple = bottom // polynomials.product([p**k for p, k in zip(places, powers, strict=True)], d.parent())
+    missing = simple // polynomials.gcd(simple, d)
+    pencil = Pencil.including(
+        scaled([list(map(clear, row)) for row in A], clear(missing)), clear(d * missing), list(map(clear, places))
+    )
+    others = pencil.e // pencil.power([1] * len(places)) // clear(simple)
+    g, h = pencil.reduce(Poles(scaled([list(map(clear, top))], others), powers))
+    return _element(g.rows[0], pencil.power(g.powers)), _element(times(h, pencil.Q)[0], pencil.d)
+
+
+def _element(numerators: Vector, denominator: Polynomial) -> Element:
+    return Row(list(map(restore, numerators)), restore(denominator)).element()
 
 
 def _reduced(L: Any, f: Any) -> tuple[Algebra, Frame, Element, Element]:
-    module, algebra = read_differential_module(L, "deligne")
+    module, algebra = read_differential_module(L, "deligne", irregular=True)
     row = read_element(f, module.operator)
     frame = module.frame(row.denominator.base_ring())
     g, h = _hermite(frame, frame.coordinates(frame.element(row)))
@@ -73,9 +50,11 @@ def _reduced(L: Any, f: Any) -> tuple[Algebra, Frame, Element, Element]:
 
 def hermite_reduce(L: Any, f: Any) -> tuple[Any, Any]:
     """
-    Return ``(g, h)`` with f = D g + h modulo ``L``, where h has at most simple poles.
+    Return ``(g, h)`` with f = D g + h modulo ``L``, where h has at most simple poles at the regular places.
 
-    The poles are those of the coordinates in the integral basis for ``iota="deligne"``.
+    The poles are those of the coordinates in the integral basis B for ``iota="deligne"``. At an irregular place p, what
+    is left of the pole is that of a derivative: h is a combination of the B/p and the D B whose coefficients have no
+    pole there. So its order is at most 1 plus the largest slope, rounded up.
 
     EXAMPLES::
 
@@ -83,6 +62,8 @@ def hermite_reduce(L: Any, f: Any) -> tuple[Any, Any]:
         sage: _, x, Dx = differential_operators()
         sage: hermite_reduce(Dx - 1, 1/x^3)
         ((-1/2*x - 1/2)/x^2, 1/2/x)
+        sage: hermite_reduce(x^2*Dx + 1, 1/x^4)  # the solution is exp(1/x)
+        ((2*x - 1)/x^2, -2/x^2)
     """
     algebra, _, g, h = _reduced(L, f)
     return algebra.write(g), algebra.write(h)
@@ -144,7 +125,7 @@ def antiderivative(L: Any, f: Any) -> Any:
     """
     Return g with D g = f modulo ``L``, or ``None`` if there is no such g in C(x)[D]/<L>.
 
-    The finite places of ``L`` must be regular; infinity need not be. Where g is not unique, one is chosen.
+    Any place of ``L`` may be irregular, and ``None`` is always a proof. Where g is not unique, one is chosen.
 
     EXAMPLES::
 
@@ -158,8 +139,8 @@ def antiderivative(L: Any, f: Any) -> Any:
     algebra, frame, g, h = _reduced(L, f)
     operator = frame.operator
     if any(h):
-        # If h = D G + u L, then G has no poles in the "deligne" basis: a pole would give h a double one. So
-        # u is a polynomial times ``unit``. And u exists exactly if h - u L has no remainder on division by D.
+        # If h = D G + u L, then G has no poles in the "deligne" basis: the derivative of a pole is never
+        # left over. So u is a polynomial times ``unit``. It exists exactly if D divides h - u L on the left.
         unit = frame.basis[-1][-1] / operator.leading
         *T, right = Row.of([*_adjoint_times(operator, unit), _left_quotient(h)[1]], operator.ring).numerators
         v = _polynomial_solution(T, right)

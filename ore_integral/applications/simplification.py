@@ -65,7 +65,7 @@ class _Search:
     """The annihilators of the best elements of one operator's module, for any thresholds."""
 
     def __init__(self, operator: Operator) -> None:
-        self.operator, self.module = operator, Module(operator, DELIGNE)
+        self.operator, self.module = operator, Module(operator, DELIGNE, irregular=True)
         # None stands for infinity.
         self.places: list[Polynomial | None] = [p for p, _ in operator.factors] + [None]
         self._candidates: dict[tuple[Any, ...], _Candidate | None] = {}
@@ -80,9 +80,18 @@ class _Search:
         module, q = self._local(p)
         if p is not None and self.e % p:  # apparent
             return [DELIGNE]
-        result = []
-        for basis in module.site(q).solutions:
-            weight = trace_weight(basis.exponents.least, self.operator.constants)
+        site, result = module.site(q), []
+        if site.is_regular:
+            classes = [(basis.exponents.least, basis) for basis in site.solutions]
+        else:
+            classes = [
+                (part.exponent(b, n), b)
+                for part in site.exponential_parts
+                for b in part.bases
+                for n in range(part.cover.ramification)
+            ]
+        for exponent, basis in classes:
+            weight = trace_weight(exponent, self.operator.constants)
             result += [Window(False, j, start=weight - weight.ceil()) for j in (None, *range(1, basis.logs))]
         return list(dict.fromkeys(result))
 
@@ -155,7 +164,7 @@ def simplify_operator(L: Any) -> tuple[Any, Any]:
 
     ``L2`` has the same order and constants, and is never larger than ``L``. Size is the degree of the
     primitive leading coefficient, and then the total bit length. The search is a heuristic, so a still
-    smaller operator may exist; the relation L2 G = 0 modulo ``L`` is exact. Infinity must be regular.
+    smaller operator may exist; the relation L2 G = 0 modulo ``L`` is exact. Any place may be irregular.
 
     EXAMPLES::
 

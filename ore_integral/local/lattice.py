@@ -105,7 +105,7 @@ def triangular(generators: Sequence[Vector], p: Polynomial, n: int, order: int) 
             continue
         least, _, k = min((multiplicity(v[d], p), v[d].degree(), k) for k, v in enumerate(pending[d]))
         (*lower, top), lead, rest = pending[d].pop(k), p**least, p ** (n - least)
-        if top != lead:
+        if lower and top != lead:
             lower = divide_modulo(lower, top // lead, modulus)
         for v in pending[d]:
             factor = v[d] // lead

@@ -7,6 +7,7 @@ from examples import (
     IRREGULAR_AT_INFINITY,
     OTHER_CONSTANTS,
     Dx,
+    irregular_example,
     operator,
     random_element,
     remainder,
@@ -43,3 +44,23 @@ def test_antiderivatives_in_closed_form():
     # Here the degree of the integral comes from an exponent at infinity, not from the integrand.
     L = (x**2 + 1) * Dx + 9 * x  # (x^2 + 1)^(-9/2)
     assert remainder(Dx * antiderivative(L, 1) - 1, L) == 0
+
+
+def test_known_values_at_irregular_places():
+    assert antiderivative(x * Dx**2 - (3 * x**3 + 2) * Dx, 4 * x**3 + 1 / x * Dx) is None
+    L, f = x**3 * Dx**2 + (3 * x**2 + 2) * Dx, -1 - 2 / x**2 + (-2 + 3 * x**2 - 3 * x**4) / x * Dx
+    assert remainder(Dx * antiderivative(L, f) - f, L) == 0
+    assert antiderivative(x**2 * Dx + 1, 1 / x**3) == 1 - 1 / x  # exp(1/x) (1 - 1/x)
+    assert antiderivative(x**2 * Dx + 1, 1) is None  # this one needs Ei
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_irregular_places(seed):
+    L, basis = irregular_example(seed)
+    rng = random.Random(seed)
+    G = sum(rng.randint(1, 5) / rng.choice([x**3, (x - 1) ** 2 * x, (x**2 + 1) ** 2, x + 2]) * B for B in basis)
+    f = remainder(Dx * G, L)
+    assert remainder(Dx * antiderivative(L, f) - f, L) == 0
+    g, h = hermite_reduce(L, f + G)
+    assert remainder(Dx * g + h - f - G, L) == 0
+    assert antiderivative(L, f + 1 / (x - 7) * basis[0]) is None  # a residue

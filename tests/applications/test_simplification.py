@@ -5,6 +5,7 @@ import random
 import pytest
 from examples import (
     OTHER_CONSTANTS,
+    Dx,
     gauge_transform,
     hypergeometric,
     operator,
@@ -54,3 +55,11 @@ def test_simplification_never_loses(source):
     L2, G = simplify_operator(L)
     assert_equivalent(L, L2, G)
     assert degree(L2) <= degree(L) and L2.parent() is L.parent()
+
+
+@pytest.mark.parametrize("L", [Dx**2 - x, x**3 * Dx**2 - 1, x**2 * Dx**2 + x * Dx + x**2 - 4])
+def test_irregular_places(L):
+    hidden = L.parent()(gauge_transform(L, (x**2 + 3) * Dx + x - 5))
+    simple, G = simplify_operator(hidden)
+    assert remainder(simple * G, hidden) == 0
+    assert max(c.numerator().degree() for c in simple.list()) <= max(c.numerator().degree() for c in L.list())

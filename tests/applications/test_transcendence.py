@@ -13,7 +13,6 @@ from ore_integral import (
     normal_integral_basis,
     parse_operator,
     pseudoconstants,
-    simplify_operator,
 )
 from ore_integral._sage import infinity
 
@@ -25,6 +24,6 @@ def test_pseudoconstants():
     assert pseudoconstants(parse_operator("(x^2-x)*Dx^2 + (49/6*x-7/3)*Dx + 12")) == []
     assert pseudoconstants(Dx**2) == [] and pseudoconstants(9 * x**2 * Dx**3 + 9 * x * Dx**2 - Dx) == []  # algebraic
     assert len(pseudoconstants(L * Dx)) >= 1 and pseudoconstants(parse_operator("x*Dx - I")) == [1]
-    for function in (pseudoconstants, normal_integral_basis, simplify_operator):
+    for function in (pseudoconstants, normal_integral_basis):
         with pytest.raises(IrregularSingularityError, match="infinity"):
             function(Dx - 1)

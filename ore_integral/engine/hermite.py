@@ -1,0 +1,142 @@
+"""Hermite reduction (Chen, van Hoeij, Kauers and Koutschan, arXiv 1611.07421 and 2302.04652), for any connection.
+
+The polynomials here are cleared, and vectors are rows of coordinates.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import NamedTuple, NoReturn
+
+from .._sage import Polynomial, Vector
+from ..fields import linear, polynomials
+from ..fields.cleared import clear, restore
+from ..fields.constants import parameters
+from ..fields.division import divide_modulo
+from ..fields.matrices import Rows, modulo, over_triangular, plus, scalar_matrix, scaled, times
+from ..local.lattice import triangular
+from ..local.places import Place
+
+
+def span_at(rows: Rows, p: Polynomial, n: int) -> list[Vector]:
+    """A square triangular matrix whose rows span what ``rows`` and p^n do."""
+    r, zero = len(rows[0]), p.parent().zero()
+    return [row + [zero] * (r - len(row)) for row in triangular(rows, p, n, r)]
+
+
+def _solve_modulo(system: Rows, rights: Rows, unit: Polynomial, p: Polynomial) -> list[Vector]:
+    """For each of the ``rights`` the b with ``unit`` b ``system`` = right modulo ``p``."""
+    r = len(system)
+
+    def divided(rows: Rows, denominator: Polynomial) -> list[Vector]:
+        flat = divide_modulo([c for row in rows for c in row], denominator % p, p)
+        return [flat[i : i + r] for i in range(0, len(flat), r)]
+
+    if not any(c for i, row in enumerate(system) for j, c in enumerate(row) if i != j):
+        if all(system[i][i] == system[0][0] for i in range(r)):
+            return divided(rights, system[0][0] * unit)
+        columns = [divide_modulo([row[i] for row in rights], system[i][i] * unit % p, p) for i in range(r)]
+        return [list(row) for row in zip(*columns, strict=True)]
+    if p.degree() > 1 and parameters(p.base_ring()):  # one inversion instead of r
+        solved, determinant = linear.cramer(system, rights) or _singular()
+        return divided([[c % p for c in row] for row in solved], determinant * unit)
+    place = Place.of(restore(p))
+
+    def at_root(row: Vector) -> Vector:
+        return [place.to_field(next(place.taylor(restore(c)))) if c else place.field.zero() for c in row]
+
+    span, zeros = linear.Span(r), [place.field.zero()] * r
+    for i, row in enumerate(system):
+        if not span.add([*at_root(row), *zeros[:i], -place.field.one(), *zeros[i + 1 :]]):
+            _singular()
+    solutions = (span.reduce([*at_root(row), *zeros])[r:] for row in divided(rights, unit))
+    return [[clear(place.ring(place.from_field(c))) for c in row] for row in solutions]
+
+
+def _singular() -> NoReturn:
+    raise ArithmeticError("a step of Hermite reduction has no solution; please report this as a bug")
+
+
+class Poles(NamedTuple):
+    """Vectors over the product of the places, each to its power."""
+
+    rows: Rows
+    powers: Sequence[int]
+
+
+class Pencil:
+    """
+    The derivation of a basis B with B' = (A/d) B, at ``places`` that all divide d.
+
+    The B/p and the B' span a lattice with the basis W = (Q/d) B, and (b B)' = (e b' E + b N) W. Here e is d with each
+    place only once, so that B/e = E W. Where the poles are simple, W is B/d.
+    """
+
+    def __init__(self, A: Rows, d: Polynomial, places: Sequence[Polynomial]) -> None:
+        self.A, self.d, self.places = A, d, places
+        self.powers = [polynomials.multiplicity(d, p) for p in places]
+        self.N, self.e = A, d
+        self.E = self.Q = scalar_matrix(d.parent().one(), len(A))
+        for p, power in zip(places, self.powers, strict=True):
+            if power > 1:
+                T, excess = span_at(self.N, p, power - 1), p ** (power - 1)
+                self.N, self.E = over_triangular(self.N, T), over_triangular(scaled(self.E, excess), T)
+                self.Q, self.e = times(T, self.Q), self.e // excess
+
+    @classmethod
+    def including(cls, A: Rows, d: Polynomial, places: Sequence[Polynomial]) -> Pencil:
+        """The same connection with each of the ``places`` in its denominator, once or as often as it needs to be."""
+        for p in places:
+            if d % p:
+                A, d = scaled(A, p), d * p
+            while not (d // p) % p and not any(c % p for row in A for c in row if c):
+                A, d = [[c // p for c in row] for row in A], d // p
+        return cls(A, d, places)
+
+    @cached_property
+    def eE(self) -> list[Vector]:
+        return scaled(self.E, self.e)
+
+    def slope(self, p: Polynomial) -> list[Vector]:
+        """The matrix S with (b B/p^k)' = (e b' E + b (N - k S)) W/p^k."""
+        return scaled(self.E, self.e // p * p.derivative())
+
+    def power(self, powers: Sequence[int]) -> Polynomial:
+        return polynomials.product([p**k for p, k in zip(self.places, powers, strict=True) if k], self.d.parent())
+
+    def reduce(self, f: Poles) -> tuple[Poles, list[Vector]]:
+        """
+        The g and the polynomial h with f B = (g B)' + h W. A factor of e that is no place divides f once.
+
+        N - k S must be invertible at each place for every k > 0. That holds in an integral basis for "deligne".
+        """
+        h = scaled(times(f.rows, self.E), self.power([not k for k in f.powers]))
+        excess = [max(k - 1, 0) for k in f.powers]
+        g, done = scaled(f.rows, self.d.parent().zero()), self.d.parent().one()
+        for i, p in enumerate(self.places):
+            if excess[i]:
+                u = self.power([0] * (i + 1) + excess[i + 1 :])
+                own, h = self._reduce_at(p, excess[i], u, h)
+                g = plus(scaled(g, p ** excess[i]), scaled(own, done))
+                done = done * p ** excess[i]
+        return Poles(g, excess), h
+
+    def _reduce_at(
+        self, p: Polynomial, excess: int, u: Polynomial, h: list[Vector]
+    ) -> tuple[list[Vector], list[Vector]]:
+        """From h/(u p^excess) to a new h/u, and the numerators of g over p^excess."""
+        S, digits = self.slope(p), []
+        N_there, S_there, u_there = modulo(self.N, p), modulo(S, p), u % p
+        for k in range(excess, 0, -1):
+            b, factor = modulo(h, p), p.parent()(-k)
+            if any(map(any, b)):
+                b = _solve_modulo(plus(N_there, scaled(S_there, factor)), b, u_there, p)
+                moved = times([[c.derivative() for c in row] for row in b], self.eE)
+                h = plus(h, scaled(plus(moved, times(b, plus(self.N, scaled(S, factor)))), -u))
+            h = [[c // p if c else c for c in row] for row in h]
+            digits.append(b)
+        g = digits.pop()
+        for b in reversed(digits):
+            g = plus(scaled(g, p), b)
+        return g, h

@@ -1,0 +1,47 @@
+"""Sparse matrices of polynomials as lists of rows; Sage's own are slow over these rings."""
+
+from collections.abc import Sequence
+
+from .._sage import Polynomial, Vector
+
+Rows = Sequence[Vector]
+
+
+def times(rows: Rows, other: Rows) -> list[Vector]:
+    """The product of two matrices, which are mostly zeros."""
+    result = []
+    for row in rows:
+        total = [other[0][0].parent().zero()] * len(other[0])
+        for c, own in zip(row, other, strict=True):
+            if c:
+                total = [a + c * b if b else a for a, b in zip(total, own, strict=True)]
+        result.append(total)
+    return result
+
+
+def scalar_matrix(c: Polynomial, r: int) -> list[Vector]:
+    zero = c.parent().zero()
+    return [[c if i == j else zero for j in range(r)] for i in range(r)]
+
+
+def scaled(rows: Rows, factor: Polynomial) -> list[Vector]:
+    return [[c * factor if c else c for c in row] for row in rows]
+
+
+def plus(rows: Rows, other: Rows) -> list[Vector]:
+    return [[a + b if a and b else a or b for a, b in zip(u, v, strict=True)] for u, v in zip(rows, other, strict=True)]
+
+
+def modulo(rows: Rows, p: Polynomial) -> list[Vector]:
+    return [[c % p if c else c for c in row] for row in rows]
+
+
+def over_triangular(rows: Rows, T: Rows) -> list[Vector]:
+    """``rows`` times the inverse of ``T``, where that has no denominator."""
+    result = [list(row) for row in rows]
+    for row in result:
+        for d in reversed(range(len(T))):
+            if row[d]:
+                row[d] = row[d] if T[d][d].is_one() else row[d] // T[d][d]
+                row[:d] = [a - row[d] * b if b else a for a, b in zip(row[:d], T[d], strict=False)]
+    return result
