@@ -7,11 +7,13 @@ from .applications.algebraic import algebraic_integral_basis
 from .applications.integration import antiderivative, hermite_reduce
 from .applications.normal import normal_integral_basis
 from .applications.simplification import simplify_operator
+from .applications.telescoping import telescoper
 from .applications.transcendence import pseudoconstants
 from .basis import integral_basis, is_integral, is_regular, local_integral_basis
 from .batch import integral_bases
 from .bounds import truncation_orders
 from .certificate import verify_integral_basis
+from .certificate.telescoper import verify_telescoper
 from .closure import integral_closure
 from .errors import IrregularSingularityError, LimitExceededError
 from .operators import methods
@@ -44,8 +46,10 @@ __all__ = [
     "pseudoconstants",
     "recurrence_operators",
     "simplify_operator",
+    "telescoper",
     "truncation_orders",
     "verify_integral_basis",
+    "verify_telescoper",
 ]
 
 _METHODS: list[Any] = [

@@ -8,15 +8,14 @@ thresholds, so we search among such choices, one place at a time.
 from __future__ import annotations
 
 import logging
-import math
 from collections.abc import Sequence
 from itertools import combinations
 from typing import Any, NamedTuple
 
-from .._sage import QQ, ZZ, Polynomial, Scalar
+from .._sage import ZZ, Polynomial
 from ..engine.gluing import glue
 from ..engine.module import Module
-from ..fields.constants import leaves
+from ..fields.constants import integer_scale, rationals
 from ..local.iota import Window, trace_weight
 from ..local.lattice import LocalLattice
 from ..operators.conversion import read_operator
@@ -30,10 +29,6 @@ Size = tuple[int, int]
 DELIGNE, BOUNDED = Window(False, None), Window(False, 1)
 
 
-def _rationals(c: Scalar) -> list[Scalar]:
-    return [q for z in leaves(c) for q in ([z] if z.parent() is QQ else z.list())]
-
-
 def _normalised(operator: Operator) -> tuple[Size, Operator]:
     """The size of the operator, and its multiple with coprime integer coefficients."""
     scale = ~operator.leading.leading_coefficient()
@@ -43,8 +38,8 @@ def _normalised(operator: Operator) -> tuple[Size, Operator]:
         for c in (a for f in coefficients for a in f.coefficients()):
             scale = scale.lcm(c.denominator())
         coefficients = [c * operator.constants(scale) for c in coefficients]
-    numbers = [q for f in coefficients for c in f.coefficients() for q in _rationals(c) if q]
-    scale = ZZ(math.lcm(*(int(q.denominator()) for q in numbers))) / math.gcd(*(int(q.numerator()) for q in numbers))
+    numbers = [q for f in coefficients for c in f.coefficients() for q in rationals(c) if q]
+    scale = integer_scale(numbers)
     bits = sum(int(ZZ(q * scale).nbits()) for q in numbers)
     return (operator.leading.degree(), bits), Operator([c * operator.constants(scale) for c in coefficients])
 

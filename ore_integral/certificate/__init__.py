@@ -7,7 +7,7 @@ an ``irregular`` one by its formal solutions, and a ``recurrence`` by its sequen
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 from .._sage import Polynomial, infinity
 from ..fields import polynomials
@@ -37,17 +37,18 @@ class Verdict:
 
     reason: str | None = None
     place: Any = None
+    subject: ClassVar[str] = "basis"
 
     def __bool__(self) -> bool:
         return self.reason is None
 
     def __repr__(self) -> str:
         if self.reason is None:
-            return "the basis is right"
+            return f"the {self.subject} is right"
         where = (
             "" if self.place is None else " at infinity" if self.place is infinity else f" at the place {self.place}"
         )
-        return f"the basis is wrong{where}: {self.reason}"
+        return f"the {self.subject} is wrong{where}: {self.reason}"
 
 
 def _fault(

@@ -4,6 +4,7 @@ A working field is QQ, an absolute number field, or the rational functions in so
 those. Users bring many more kinds of ring; :func:`convert` moves an element between any two of them.
 """
 
+import math
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
 
@@ -215,3 +216,13 @@ def change_constants(f: Polynomial, ring: Ring) -> Polynomial:
         return f
     K = ring.base_ring()
     return ring(f.list() if K is QQ or f.base_ring() is K else [convert(c, K) for c in f.list()])
+
+
+def rationals(c: Scalar) -> list[Scalar]:
+    return [q for z in leaves(c) for q in ([z] if z.parent() is QQ else z.list())]
+
+
+def integer_scale(elements: Iterable[Scalar]) -> Scalar:
+    """The positive number that makes their :func:`rationals` coprime integers."""
+    parts = [q for c in elements for q in rationals(c) if q]
+    return ZZ(math.lcm(*(int(q.denominator()) for q in parts))) / math.gcd(*(int(q.numerator()) for q in parts))

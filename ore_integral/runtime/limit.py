@@ -19,6 +19,9 @@ DEFAULTS: dict[str, int | None] = {
     "irregularity": 200,
     "ramification": 24,
     "distance": 10_000,
+    "module": 60,
+    "forms": 400,
+    "telescoper": 40,
 }
 
 in_force: ContextVar[dict[str, int | None]] = ContextVar("limits", default=DEFAULTS)

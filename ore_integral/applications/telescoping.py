@@ -1,0 +1,64 @@
+"""Creative telescoping by reduction: the differential equation of an integral with a parameter."""
+
+from dataclasses import replace
+from typing import Any
+
+from .._sage import Polynomial, PolynomialRing
+from ..engine.forms import Forms
+from ..engine.telescoping import least_telescoper
+from ..fields import constants, polynomials
+from ..operators.algebra import standard_algebra
+from ..operators.systems import is_ideal, read_system, read_variables
+from ..quotient.system import System
+
+
+def _in_t(system: System, coefficients: list[Polynomial], for_ore_algebra: bool) -> Any:
+    *parameters, t, _ = system.field.variable_names()
+    ring = PolynomialRing(constants.working_field(system.field.base_ring(), parameters), t)
+    algebra = replace(standard_algebra(ring), ore_algebra=for_ore_algebra)
+    field = ring.fraction_field()
+    return algebra.write([field(polynomials.nested(c, ring) if parameters else ring(c.list())) for c in coefficients])
+
+
+def telescoper(f: Any, x: Any, t: Any, *, certificate: bool = False) -> Any:
+    """
+    Return the operator T in Dt of least order such that T f = d/dx g, for a g in the module that ``f`` generates.
+
+    T annihilates the integral of ``f`` over ``x`` along any closed path on which ``f`` returns to its branch. For a
+    path from a to b, it sends the integral to g(b) - g(a). With ``certificate=True`` the result is ``(T, G)``,
+    where g = G f, and G is a polynomial in Dx and Dt whose coefficients stand on the left.
+
+    ``x`` and ``t`` are variables or their names, and other names are parameters. ``f`` is one of:
+
+    - text or a symbolic expression: sums and products of rational functions, constant powers, ``exp``, ``log``,
+      ``sin``, ``cos``, ``sinh``, ``cosh``, ``arctan``, ``erf``, ``bessel_J``, ``bessel_Y``, ``bessel_I``, ``bessel_K``,
+      ``airy_ai``, ``airy_bi`` and ``hypergeometric``, at rational arguments;
+    - an algebraic function, as in ``"y/x where y = RootOf(y^3 + t*y - x)"``;
+    - a pair ``(L, U)`` of operators in Dx, with L f = 0 and Dt f = U f;
+    - an ideal of ore_algebra in Dx and Dt.
+
+    In an expression, equal calls are one function and no other identity is used. So where it hides one, as
+    ``sin(2*x) - 2*sin(x)*cos(x)`` does, T is a telescoper but a smaller one may exist.
+
+    EXAMPLES::
+
+        sage: from ore_integral import telescoper
+        sage: telescoper("1/sqrt(x*(x - 1)*(x - t))", "x", "t")
+        (4*t^2 - 4*t)*Dt^2 + (8*t - 4)*Dt + 1
+        sage: telescoper("bessel_J(0, x)*exp(-x*t)", "x", "t", certificate=True)
+        ((t^2 + 1)*Dt + t, x*Dx + 2*t*x)
+        sage: telescoper(("Dx + 2*t*x", "-x^2"), "x", "t")
+        2*t*Dt + 1
+    """
+    x, t = read_variables(x, t)
+    system = read_system(f, x, t)
+    system = system.generated()
+    forms = Forms(system)
+    coefficients = least_telescoper(forms)
+    scale = constants.integer_scale(c for own in coefficients for c in own.coefficients())
+    coefficients = [c * scale for c in coefficients]
+    T = _in_t(system, coefficients, is_ideal(f))
+    if not certificate:
+        return T
+    operators = PolynomialRing(system.field, ("D" + x, "D" + t))
+    return T, operators(system.in_derivatives(forms.integral(forms.apply(coefficients))))

@@ -1,0 +1,45 @@
+"""The check of a telescoper: T f and the derivative of G f are differentiated out, and compared."""
+
+from typing import Any
+
+from ..fields import constants
+from ..operators.systems import field_for, read_certificate, read_system, read_telescoper, read_variables
+from ..quotient.system import X, combination
+from . import Verdict
+
+
+def verify_telescoper(f: Any, x: Any, t: Any, T: Any, G: Any) -> Verdict:
+    """
+    Check that T f = d/dx (G f), exactly and by differentiation alone, for a ``T`` that is not 0 and is free of ``x``.
+
+    ``f`` is as for :func:`telescoper`. ``G`` is a polynomial in Dx and Dt with its coefficients on the left, its
+    text, or the dictionary from (i, j) to the coefficient of Dx^i Dt^j. The check shares only the reading of ``f`` with
+    the solver, and like it knows no identity between different calls. It does not show that the order is the least.
+
+    EXAMPLES::
+
+        sage: from ore_integral import verify_telescoper
+        sage: f = "bessel_J(0, x)*exp(-x*t)"
+        sage: verify_telescoper(f, "x", "t", "(t^2 + 1)*Dt + t", "x*Dx + 2*t*x")
+        the telescoper is right
+        sage: verify_telescoper(f, "x", "t", "(t^2 + 1)*Dt + t", "x*Dx")
+        the telescoper is wrong: T f is not the derivative of G f
+    """
+    x, t = read_variables(x, t)
+    system, left, right = read_system(f, x, t), read_telescoper(T, x, t), read_certificate(G, x, t)
+    field = field_for([system.field, *(c.parent() for c in (*left.values(), *right.values()))], x, t)
+    system, z = system.over(field), field.ring().gens()[X]
+    left, right = ({key: constants.convert(c, field) for key, c in own.items() if c} for own in (left, right))
+    if not left:
+        return TelescoperVerdict("T is 0")
+    if any(c.numerator().degree(z) or c.denominator().degree(z) for c in left.values()):
+        return TelescoperVerdict(f"T depends on {x}")
+    terms = [(c, system.derivative(*key)) for key, c in left.items()]
+    if right:
+        g = combination([(c, system.derivative(*key)) for key, c in right.items()])
+        terms.append((-field.one(), system.differentiate(g, X)))
+    return TelescoperVerdict("T f is not the derivative of G f" if any(combination(terms).rows[0]) else None)
+
+
+class TelescoperVerdict(Verdict):
+    subject = "telescoper"

@@ -1,0 +1,166 @@
+"""Normal forms modulo derivatives by x, and the derivation by t that acts on them.
+
+After Hermite reduction a function is a combination of the x^j W_i. A form maps the key j r + i to a polynomial in t and
+the parameters, and -1 to the denominator.
+"""
+
+from collections.abc import Sequence
+
+from .._sage import Polynomial, PolynomialRing, Vector
+from ..fields import constants, polynomials
+from ..fields.cleared import clear
+from ..fields.echelon import Echelon, Sparse, primitive
+from ..fields.matrices import Rows, plus, scaled, times
+from ..quotient.system import Fractions, System, T, X
+from ..runtime.limit import enforce
+from .adaptation import adapted, growth_at_infinity
+from .hermite import Pencil, Poles
+
+DENOMINATOR = -1
+
+
+class Forms:
+    def __init__(self, system: System) -> None:
+        self.system, self.r = system, system.rank
+        *names, x = system.field.variable_names()
+        self.plain = PolynomialRing(constants.working_field(system.field.base_ring(), names), x)
+        self.ring = clear(self.plain.one()).parent()
+        self.t = self.ring.inner.gens()[-1]
+        parts = (system.connections[X], system.connections[T], system.f)
+        self.places = self._places([v.denominator for v in parts])
+        (A, d), by_t, f = map(self._over_monic, parts)
+        self.basis = adapted(Pencil.including(A, d, self.places))
+        self.pencil = self.basis.pencil
+        self.growth = growth_at_infinity(self.pencil)
+        self.by_t, self.f = (
+            Poles(rows, [polynomials.multiplicity(own, p) for p in self.places]) for rows, own in (by_t, f)
+        )
+        self._images, self._count = Echelon(), 0
+
+    def _nested(self, f: Polynomial) -> Polynomial:
+        return clear(polynomials.nested(f, self.plain)) if f else self.ring.zero()
+
+    def _places(self, denominators: Sequence[Polynomial]) -> list[Polynomial]:
+        x = self.system.field.ring().gens()[X]
+        by_x = self.system.connections[X]
+        found = {
+            p * ~p.lc(): None for d in dict.fromkeys(denominators) if d.degree(x) for p, _ in d.factor() if p.degree(x)
+        }
+        at_infinity = max(max(c.degree(x) for row in by_x.rows for c in row) - by_x.denominator.degree(x) + 1, 0)
+        poles = sum(p.degree(x) for p in found if by_x.denominator % p) + by_x.denominator.degree(x)
+        enforce("forms", self.r * (poles + at_infinity), "the dimension of the module times the number of its poles")
+        return [self._nested(p).monic() for p in found]
+
+    def _over_monic(self, v: Fractions) -> tuple[Rows, Polynomial]:
+        d = self._nested(v.denominator)
+        scale = self.ring(~d.leading_coefficient())
+        return scaled([list(map(self._nested, row)) for row in v.rows], scale), d * scale
+
+    def _slope(self, c: Polynomial) -> Polynomial:
+        """The derivative by t."""
+        if not c:
+            return c
+        top, slope = self.ring.tops([a.derivative(self.t) for a in c.top.list()]), c.bottom.derivative(self.t)
+        return (
+            self.ring.quotient(top * c.bottom - c.top * slope, c.bottom**2)
+            if slope
+            else self.ring.quotient(top, c.bottom)
+        )
+
+    def differentiate(self, v: Poles) -> Poles:
+        """By t, in the system's basis."""
+        moving = [int(k > 0 and bool(self._slope(p))) for p, k in zip(self.places, v.powers, strict=True)]
+        rise = list(map(max, moving, self.by_t.powers))
+        m, logarithmic = self.pencil.power(rise), self.ring.zero()
+        for p, k, moves in zip(self.places, v.powers, moving, strict=True):
+            if moves:
+                logarithmic -= m // p * self._slope(p) * k
+        own = plus(scaled([list(map(self._slope, row)) for row in v.rows], m), scaled(v.rows, logarithmic))
+        moved = scaled(times(v.rows, self.by_t.rows), m // self.pencil.power(self.by_t.powers))
+        return Poles(plus(own, moved), [a + b for a, b in zip(v.powers, rise, strict=True)])
+
+    def _sparse(self, v: Vector, carried: int | None) -> Sparse:
+        """The vector, with its denominator under the key ``carried``."""
+        common = self.ring.unit
+        for bottom in {c.bottom for c in v}:
+            common *= bottom // common.gcd(bottom)
+        result = {} if carried is None else {carried: common}
+        for i, c in enumerate(v):
+            scale = common // c.bottom
+            result |= {j * self.r + i: a * scale for j, a in enumerate(c.top.list()) if a}
+        return result
+
+    def _extend(self, images: Echelon, done: int, h: Rows, is_tracked: bool) -> int:
+        """Add the derivatives of all the x^j B_i from j = ``done`` that can matter for ``h``; return the next j."""
+        pencil, (k, m) = self.pencil, self.growth
+        degree = _degree(h) + _degree(pencil.Q) - pencil.d.degree()
+        end = max(degree + 1, k) + m + 1
+        enforce("degree", end, "the degree of an antiderivative")
+        for j in range(done, end):
+            rows = [[c << j for c in row] for row in pencil.N]
+            if j:
+                rows = plus(rows, [[(c << (j - 1)) * j for c in row] for row in pencil.eE])
+            for i, row in enumerate(rows):
+                images.add(self._sparse(row, -2 - j * self.r - i if is_tracked else None))
+        return max(done, end)
+
+    def _hermite(self, v: Poles) -> tuple[Poles, list[Vector]]:
+        return self.pencil.reduce(Poles(times(v.rows, self.basis.into), v.powers))
+
+    def normal(self, v: Poles) -> list[Sparse]:
+        """Zero exactly for the derivatives. Later images have higher last keys, so a form stays normal."""
+        h = self._hermite(v)[1]
+        self._count = self._extend(self._images, self._count, h, is_tracked=False)
+        return [primitive(self._images.reduce(self._sparse(row, DENOMINATOR))) for row in h]
+
+    def derivatives(self, keys: Sequence[int]) -> list[Sparse]:
+        """The normal forms of the derivatives by t of these x^j W_i."""
+        out, pencil = self.basis.out, self.pencil
+        W = times(pencil.Q, out.rows)
+        rows = [[c << (key // self.r) for c in W[key % self.r]] for key in keys]
+        return self.normal(
+            self.differentiate(Poles(rows, [a + b for a, b in zip(out.powers, pencil.powers, strict=True)]))
+        )
+
+    def apply(self, operator: Sequence[Polynomial]) -> Poles:
+        """The operator in Dt with these coefficients, applied to f."""
+        v = self.f
+        total = scaled(v.rows, self.ring.quotient([operator[0]], self.ring.unit))
+        for c in operator[1:]:
+            v, before = self.differentiate(v), v.powers
+            rise = self.pencil.power([a - b for a, b in zip(v.powers, before, strict=True)])
+            total = plus(scaled(total, rise), scaled(v.rows, self.ring.quotient([c], self.ring.unit)))
+        return Poles(total, v.powers)
+
+    def integral(self, v: Poles) -> Fractions:
+        """An antiderivative of one vector that has one."""
+        (g, h), images = self._hermite(v), Echelon()
+        self._extend(images, 0, h, is_tracked=True)
+        rest = images.reduce(self._sparse(h[0], DENOMINATOR))
+        if max(rest) >= 0:
+            raise ArithmeticError("the telescoper leaves a remainder; please report this as a bug")
+        terms: list[dict[int, Polynomial]] = [{} for _ in range(self.r)]
+        for key, c in rest.items():
+            if key != DENOMINATOR:
+                j, i = divmod(-2 - key, self.r)
+                terms[i][j] = -c
+        b = [[self.ring.quotient(self.ring.tops(own), rest[DENOMINATOR]) for own in terms]]
+        out = self.basis.out
+        total = times(plus(g.rows, scaled(b, self.pencil.power(g.powers))), out.rows)
+        return self._flat(total[0], self.pencil.power([a + b for a, b in zip(g.powers, out.powers, strict=True)]))
+
+    def _flat(self, v: Vector, denominator: Polynomial) -> Fractions:
+        ring, is_plain = self.system.field.ring(), self.ring.inner.ngens() == 1
+        terms: list[dict[tuple[int, ...], Polynomial]] = [{} for _ in range(self.r + 1)]
+        common = self._sparse(v, DENOMINATOR)
+        scale = common.pop(DENOMINATOR)
+        entries = [(*divmod(key, self.r), c * denominator.bottom) for key, c in common.items()]
+        entries += [(j, self.r, c * scale) for j, c in enumerate(denominator.top.list())]
+        for j, i, c in entries:
+            terms[i] |= {(*([k] if is_plain else k), j): a for k, a in c.dict().items()}
+        *row, bottom = (polynomials.from_terms(own, ring) for own in terms)
+        return Fractions([row], bottom)
+
+
+def _degree(rows: Rows) -> int:
+    return int(max(c.degree() for row in rows for c in row))

@@ -1,0 +1,185 @@
+"""Each kind of function of x and t that a user can give, as a system; and the operators that act on it."""
+
+import re
+from collections.abc import Iterable
+from functools import reduce
+from typing import Any
+
+from .._sage import QQ, Field, Fraction, Polynomial, PolynomialRing, SageElement, py_scalar_to_element
+from ..fields import constants
+from ..quotient.operator import Operator, Row
+from ..quotient.system import Fractions, System, X, combination
+from ..runtime.limit import enforce
+from ..text import parser
+from ..text.integrand import parse_integrand
+from ..text.roles import Known
+from .algebra import algebra_of, is_operator
+from .conversion import read_element, read_operator
+from .symbolic import as_text, is_symbolic
+
+
+def read_variables(x: Any, t: Any) -> tuple[str, str]:
+    names = str(x), str(t)
+    if not all(name.isidentifier() for name in names):
+        raise TypeError(f"x and t must be variables or their names, not {x!r} and {t!r}")
+    if names[0] == names[1]:
+        raise ValueError(f"x and t must be two variables, but both are {x}")
+    return names
+
+
+def field_for(rings: Iterable[Any], x: str, t: str) -> Field:
+    """The rational functions in the parameters of the ``rings``, and then t and x."""
+    bottoms, names = zip(*map(constants.describe, rings), strict=True)
+    parameters = dict.fromkeys(name for own in names for name in own if name not in (x, t))
+    return constants.working_field(reduce(constants.common_number_field, bottoms), [*parameters, t, x])
+
+
+def _in_field(row: Row, field: Field, length: int = 0) -> list[Fraction]:
+    z = field.gens()[field.variable_names().index(row.denominator.variable_name())]
+
+    def convert(f: Polynomial) -> Fraction:
+        return sum((constants.convert(c, field) * z**k for k, c in enumerate(f.list()) if c), field.zero())
+
+    denominator = convert(row.denominator)
+    return [convert(c) / denominator for c in row.numerators] + [field.zero()] * (length - len(row.numerators))
+
+
+def _from_text(text: str, x: str, t: str, known: Known) -> System:
+    system, names = parse_integrand(text, x, t, known)
+    field = constants.working_field(system.field.base_ring(), names)
+    return system.renamed(field)
+
+
+def _operator_in(L: Any, name: str) -> Operator:
+    if isinstance(L, str):
+        parsed = parser.parse(L, parser.options(name))
+        if len(parsed.rows) != 1 or parsed.is_list or parsed.is_recurrence:
+            raise ValueError(f"expected one differential operator in {name}, not {L}")
+        return Operator(parsed.rows[0].numerators)
+    operator = read_operator(L)[0]
+    if operator.ring.variable_name() != name:
+        raise ValueError(f"expected an operator in D{name}, but its variable is {operator.ring.variable_name()}")
+    return operator
+
+
+def _from_pair(L: Any, U: Any, x: str, t: str) -> System:
+    operator = _operator_in(L, x)
+    row, r = read_element(U, operator), operator.order
+    enforce("module", r, "the order of L")
+    field = field_for([operator.ring, row.denominator.parent()], x, t)
+    if not r:
+        return _zero(field)
+    *lower, leading = _in_field(Row(operator.coefficients, operator.ring.one()), field)
+    unit = [[field(int(i == j)) for j in range(r)] for i in range(r)]
+    by_x, f = Fractions.of([*unit[1:], [-c / leading for c in lower]], field), Fractions.of(unit[:1], field)
+    in_x = System(field, by_x, by_x, f)  # of which only the derivation by x is used
+    terms = [(c, in_x.derivative(i, 0)) for i, c in enumerate(_in_field(row, field, 1))]
+    rows = [combination(terms).reduced()]
+    while len(rows) < r:
+        rows.append(in_x.differentiate(rows[-1], X).reduced())
+    system = System(field, by_x, Fractions.of([v.entries()[0] for v in rows], field), f)
+    if not system.is_compatible():
+        raise ValueError(f"L and U are not compatible: D{t} and D{x} do not commute if L f = 0 and D{t} f = U f")
+    return system
+
+
+def _zero(field: Field) -> System:
+    return System(field, *[Fractions.of([[field.zero()]], field)] * 3)
+
+
+def is_ideal(f: Any) -> bool:
+    return type(f).__module__.startswith("ore_algebra") and hasattr(f, "groebner_basis")
+
+
+def _from_ideal(ideal: Any, x: str, t: str) -> System:
+    algebra = ideal.ring()
+    acting = {
+        str(variable): algebra.gen(i) for i in range(algebra.ngens()) if (variable := algebra.is_D(i)) is not False
+    }
+    if algebra.ngens() != 2 or acting.keys() != {x, t}:
+        raise TypeError(f"expected an ideal of an algebra with the two derivations D{x} and D{t}")
+    field = field_for([algebra.base_ring()], x, t)
+    if ideal.dimension() > 0:
+        raise ValueError("the ideal has positive dimension, so its solutions are not D-finite")
+    basis = list(ideal.vector_space_basis())
+    if not basis:
+        return _zero(field)
+    enforce("module", len(basis), "the dimension of the ideal's quotient")
+    by_x, by_t = (
+        Fractions.of(
+            [
+                [constants.convert(c, field) for c in column]
+                for column in ideal.multiplication_matrix(acting[name]).columns()
+            ],
+            field,
+        )
+        for name in (x, t)
+    )
+    return System(field, by_x, by_t, Fractions.of([[field(int(b == 1)) for b in basis]], field))
+
+
+def read_system(f: Any, x: str, t: str) -> System:
+    if isinstance(f, str):
+        return _from_text(f, x, t, Known())
+    if is_symbolic(f):
+        text, symbols = as_text(f)
+        return _from_text(text, x, t, Known(symbols=symbols, is_printed=True))
+    if isinstance(f, (tuple, list)) and len(f) == 2:
+        return _from_pair(f[0], f[1], x, t)
+    if is_ideal(f):
+        return _from_ideal(f, x, t)
+    if is_operator(f) or isinstance(f, bool) or not isinstance(f, (int, SageElement)):
+        raise TypeError(
+            f"f must be a function, as text or an expression, a pair (L, U) or an ideal, not {type(f).__name__}"
+        )
+    f = py_scalar_to_element(f)
+    field = field_for([f.parent()], x, t)
+    nothing = _zero(field).f
+    return System(field, nothing, nothing, Fractions.of([[constants.convert(f, field)]], field))
+
+
+Terms = dict[tuple[int, int], Any]
+
+
+def read_telescoper(T: Any, x: str, t: str) -> Terms:
+    """The coefficient of each Dx^i Dt^j."""
+    if isinstance(T, str):
+        row = parser.parse(T, parser.options(t)).rows[0]
+    elif is_operator(T) and ((algebra := algebra_of(T.parent())).variable != t or algebra.is_recurrence):
+        raise ValueError(f"T must be a differential operator in {t}")
+    else:
+        row = read_element(T, Operator([PolynomialRing(QQ, t).one()]))
+    field = field_for([row.denominator.parent()], x, t)
+    return {(0, j): c for j, c in enumerate(_in_field(row, field)) if c}
+
+
+def read_certificate(G: Any, x: str, t: str) -> Terms:
+    """A dictionary, a polynomial in Dx and Dt or its text, or a function."""
+    names = ["D" + x, "D" + t]
+    if isinstance(G, dict):
+        return {tuple(key): py_scalar_to_element(c) for key, c in G.items()}
+    if isinstance(G, str) or is_symbolic(G):
+        text, either = (G if isinstance(G, str) else as_text(G)[0]), "|".join(names)
+        if re.search(rf"\b(?:{either})\b[\s)*]*(?!(?:{either})\b)[\w(]", re.sub(r"\^\d+", "", text)):
+            raise ValueError("in G the coefficients stand on the left of the derivations")
+        G = _rational(_from_text(text, x, t, Known(symbols=names)))
+    G = G.polynomial() if type(G).__module__.startswith("ore_algebra") else py_scalar_to_element(G)
+    if isinstance(G, SageElement) and getattr(G.parent(), "_names", None) == tuple(names):
+        return {tuple(key): c for key, c in G.dict().items()}
+    field = field_for([G.parent()], x, t)
+    inner = constants.working_field(field.base_ring(), [name for name in field.variable_names() if name not in names])
+    field = constants.working_field(field.base_ring(), [*inner.variable_names(), *names])
+    G = constants.convert(G, field)
+    terms: Terms = {}
+    if any(G.denominator().degree(D) for D in field.ring().gens()[-2:]):
+        raise ValueError(f"G must be a polynomial in {' and '.join(names)}")
+    for (*powers, i, j), c in G.numerator().dict().items():
+        terms.setdefault((i, j), {})[tuple(powers)] = c
+    denominator = inner.ring()({tuple(key)[:-2]: c for key, c in G.denominator().dict().items()})
+    return {key: inner.ring()(own) / denominator for key, own in terms.items()}
+
+
+def _rational(system: System) -> Fraction:
+    if system.rank > 1 or any(any(M.rows[0]) for M in system.connections.values()):
+        raise ValueError("the coefficients of G must be rational functions")
+    return system.f.entries()[0][0]

@@ -1,0 +1,161 @@
+"""A function of x and t, given by a basis of a module that holds it and the derivatives of that basis."""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from itertools import count
+from typing import NamedTuple
+
+from .._sage import QQ, Field, Fraction, Polynomial, Vector
+from ..fields import constants
+from ..fields.linear import Span, cramer
+from ..fields.matrices import Rows, plus, scaled, times
+
+X, T = -1, -2  # their places among the variables, after the parameters
+
+
+class Fractions(NamedTuple):
+    """Vectors over one denominator. These polynomials are flat: the parameters, t and x are all variables."""
+
+    rows: Rows
+    denominator: Polynomial
+
+    @classmethod
+    def of(cls, rows: Sequence[Sequence[Fraction]], field: Field) -> Fractions:
+        common, zero = (
+            _lcm({c.denominator() for row in rows for c in row if c}, field.ring().one()),
+            field.ring().zero(),
+        )
+        return cls([[c.numerator() * (common // c.denominator()) if c else zero for c in row] for row in rows], common)
+
+    def entries(self) -> list[list[Fraction]]:
+        return [[c / self.denominator for c in row] for row in self.rows]
+
+    def reduced(self) -> Fractions:
+        common = self.denominator
+        for c in sorted((c for row in self.rows for c in row if c), key=lambda c: c.degree()):
+            if (common := common.gcd(c)).is_constant():
+                return self
+        return Fractions([[c // common for c in row] for row in self.rows], self.denominator // common)
+
+    def columns(self, indices: Sequence[int]) -> Fractions:
+        return Fractions([[row[j] for j in indices] for row in self.rows], self.denominator)
+
+
+def _lcm(fs: Iterable[Polynomial], common: Polynomial) -> Polynomial:
+    for f in fs:
+        common *= f // common.gcd(f)
+    return common
+
+
+def combination(terms: Sequence[tuple[Fraction, Fractions]]) -> Fractions:
+    bottoms = [c.denominator() * v.denominator for c, v in terms]
+    common = _lcm(bottoms[1:], bottoms[0])
+    total, *others = (scaled(v.rows, c.numerator() * (common // d)) for (c, v), d in zip(terms, bottoms, strict=True))
+    for rows in others:
+        total = plus(total, rows)
+    return Fractions(total, common)
+
+
+class System:
+    """The vector ``f`` in a basis B with dB/dx = ``by_x`` B and dB/dt = ``by_t`` B, over ``field``."""
+
+    def __init__(self, field: Field, by_x: Fractions, by_t: Fractions, f: Fractions) -> None:
+        self.field, self.connections, self.f = field, {X: by_x, T: by_t}, f
+        self.rank, self._derivatives = len(f.rows[0]), {(0, 0): f}
+
+    def over(self, field: Field) -> System:
+        if field is self.field:
+            return self
+        parts = (self.connections[X], self.connections[T], self.f)
+        return System(
+            field,
+            *(Fractions.of([[constants.convert(c, field) for c in row] for row in v.entries()], field) for v in parts),
+        )
+
+    def renamed(self, field: Field) -> System:
+        """Over a field that differs only in the names of its variables."""
+        ring = field.ring()
+
+        def moved(f: Polynomial) -> Polynomial:
+            return ring(f.dict()) if f else ring.zero()
+
+        parts = (self.connections[X], self.connections[T], self.f)
+        return System(
+            field, *(Fractions([list(map(moved, row)) for row in v.rows], moved(v.denominator)) for v in parts)
+        )
+
+    def differentiate(self, v: Fractions, variable: int) -> Fractions:
+        z, (M, d) = self.field.ring().gens()[variable], self.connections[variable]
+        slope = v.denominator.derivative(z)
+        repeated = v.denominator.gcd(slope)
+        radical = v.denominator // repeated
+        m = _lcm([d], radical)
+        own = plus(
+            scaled([[c.derivative(z) for c in row] for row in v.rows], m),
+            scaled(v.rows, -(slope // repeated) * (m // radical)),
+        )
+        return Fractions(plus(own, scaled(times(v.rows, M), m // d)), v.denominator * m)
+
+    def derivative(self, i: int, j: int) -> Fractions:
+        """Dx^i Dt^j f."""
+        for a, b in [*((0, b) for b in range(1, j + 1)), *((a, j) for a in range(1, i + 1))]:
+            if (a, b) not in self._derivatives:
+                lower, variable = ((a - 1, b), X) if a else ((a, b - 1), T)
+                self._derivatives[a, b] = self.differentiate(self._derivatives[lower], variable)
+        return self._derivatives[i, j]
+
+    def is_compatible(self) -> bool:
+        """Whether the two derivations commute."""
+        one, crossed = self.field.one(), [self.differentiate(self.connections[a], b) for a, b in ((X, T), (T, X))]
+        return not any(map(any, combination([(one, crossed[0]), (-one, crossed[1])]).rows))
+
+    def _independent(self, seed: int) -> tuple[list[tuple[int, int]], list[int]]:
+        """Low derivatives of f that are independent at a random point, and columns that show it."""
+        rng = random.Random(seed)
+        point = [self.field.base_ring()(QQ(rng.randrange(100, 1000 << seed))) for _ in self.field.gens()]
+        span, queue = Span(self.rank), [(0, 0)]
+        found: list[tuple[int, int]] = []
+        for i, j in queue:
+            if len(found) < self.rank and span.add([c(*point) for c in self.derivative(i, j).rows[0]]):
+                found.append((i, j))
+                queue += [step for step in ((i + 1, j), (i, j + 1)) if step not in queue]
+        return found, [column for column, _ in span.pivots]
+
+    @cached_property
+    def staircase(self) -> list[tuple[int, int]]:
+        """In a system that f generates, the (i, j) for which the Dx^i Dt^j f are a basis."""
+        return next(found for found, _ in map(self._independent, count()) if len(found) == self.rank)
+
+    def generated(self) -> System:
+        """The module that f generates. For 0 that has no basis, so any module stands in."""
+        if not any(self.f.rows[0]):
+            return self
+        for found, columns in map(self._independent, count()):
+            if len(found) == self.rank:
+                self.staircase = found
+                return self
+            if found and (own := self._restricted([self.derivative(*step).rows[0] for step in found], columns)):
+                return own
+        raise AssertionError
+
+    def _restricted(self, rows: Sequence[Vector], columns: Sequence[int]) -> System | None:
+        """The span of ``rows``, in the basis that is the identity in the ``columns``, if it is a module with f."""
+        transposed = [list(column) for column in zip(*rows, strict=True)]
+        solved, determinant = cramer([transposed[j] for j in columns], transposed)  # type: ignore[misc]
+        basis = Fractions([list(row) for row in zip(*solved, strict=True)], determinant).reduced()
+        parts = [self.differentiate(basis, X), self.differentiate(basis, T), self.f]
+        if any(times(v.columns(columns).rows, basis.rows) != scaled(v.rows, basis.denominator) for v in parts):
+            return None
+        return System(self.field, *(v.columns(columns).reduced() for v in parts))
+
+    def in_derivatives(self, g: Fractions) -> dict[tuple[int, int], Fraction]:
+        """The operator G with g = G f."""
+        if not any(g.rows[0]):
+            return {}
+        basis = [self.derivative(*step).reduced() for step in self.staircase]
+        (solved,), determinant = cramer([v.rows[0] for v in basis], g.rows)  # type: ignore[misc]
+        bottom = determinant * g.denominator
+        return {step: c * v.denominator / bottom for step, c, v in zip(self.staircase, solved, basis, strict=True) if c}
