@@ -44,6 +44,7 @@ from sage.rings.number_field.number_field import NumberField, QuadraticField
 from sage.rings.number_field.number_field_base import NumberField as NumberFieldBase
 from sage.rings.number_field.order import Order
 from sage.rings.polynomial.laurent_polynomial_ring import LaurentPolynomialRing, LaurentPolynomialRing_univariate
+from sage.rings.polynomial.multi_polynomial_element import MPolynomial_polydict
 from sage.rings.polynomial.multi_polynomial_ring_base import MPolynomialRing_base
 from sage.rings.polynomial.ore_polynomial_element import OrePolynomial
 from sage.rings.polynomial.ore_polynomial_ring import OrePolynomialRing
@@ -90,6 +91,7 @@ __all__ = [
     "LaurentPolynomialRing_univariate",
     "LazyLaurentSeriesRing",
     "MPolynomialRing_base",
+    "MPolynomial_polydict",
     "Matrix",
     "Module",
     "Modules",

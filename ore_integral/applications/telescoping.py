@@ -3,13 +3,21 @@
 from dataclasses import replace
 from typing import Any
 
-from .._sage import Polynomial, PolynomialRing
+from .._sage import MPolynomial_polydict, Polynomial, PolynomialRing
 from ..engine.forms import Forms
 from ..engine.telescoping import least_telescoper
 from ..fields import constants, polynomials
 from ..operators.algebra import standard_algebra
 from ..operators.systems import is_ideal, read_system, read_variables
 from ..quotient.system import System
+
+
+class Certificate(MPolynomial_polydict):
+    """A polynomial in Dx and Dt. Saved ones name this class, so it must stay here."""
+
+    def dict(self, *_: Any, **__: Any) -> Any:
+        """With tuples for keys, since Sage's own keys cannot be looked up by (i, j)."""
+        return {tuple(key): c for key, c in self.element().dict().items()}
 
 
 def _in_t(system: System, coefficients: list[Polynomial], for_ore_algebra: bool) -> Any:
@@ -60,5 +68,8 @@ def telescoper(f: Any, x: Any, t: Any, *, certificate: bool = False) -> Any:
     T = _in_t(system, coefficients, is_ideal(f))
     if not certificate:
         return T
-    operators = PolynomialRing(system.field, ("D" + x, "D" + t))
-    return T, operators(system.in_derivatives(forms.integral(forms.apply(coefficients))))
+    # Singular's ring would reduce each coefficient again, which takes longer than all the rest.
+    operators = PolynomialRing(system.field, ("D" + x, "D" + t), implementation="generic")
+    return T, Certificate(
+        operators, operators(system.in_derivatives(forms.integral(forms.apply(coefficients)))).element()
+    )

@@ -1,13 +1,16 @@
 """The work on one entry of the input, from its text to the lines to print."""
 
 import json
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from .._sage import PolynomialRing
+from .._sage import QQ, PolynomialRing
 from ..applications.algebraic import algebraic_integral_basis
+from ..applications.telescoping import telescoper
 from ..basis import integral_basis
 from ..certificate import verify_integral_basis
-from ..fields.constants import describe
+from ..certificate.telescoper import verify_telescoper
+from ..fields.constants import describe, working_field
 from ..operators.algebra import standard_algebra, typeset
 from ..operators.conversion import read_either_kind, written
 from ..text import parser
@@ -26,36 +29,64 @@ class Options(NamedTuple):
     curve: bool
     irregular: bool = False
     right_bound: Any = None
+    telescope: tuple[str, str] | None = None
 
 
 def json_line(entry: Entry, **fields: Any) -> str:
     return json.dumps({"format": JSON_FORMAT, "name": entry.name, "line": entry.line, **fields})
 
 
-def _line(entry: Entry, options: Options, basis: list[Any], field: Any, **more: Any) -> str:
-    constant, name = declaration(field) if basis else None, " ".join((entry.name or "").split())
+def _line(entry: Entry, options: Options, text: str, formula: Callable[[], str], field: Any, **fields: Any) -> str:
+    """A result with its name and the declaration of its numbers, as text, LaTeX or JSON."""
+    constant, name = declaration(field), " ".join((entry.name or "").split())
     if options.output == "latex":
-        items = [curve_latex(B.list(), B.variable_name()) if options.curve else typeset(B) for B in basis]
         declared = constant and constant.latex()
-        text = list_latex(items) + (rf",\quad {declared}" if declared else "")
+        text = formula() + (rf",\quad {declared}" if declared else "")
         notes = [note for note in (name, options.verify and "verified") if note]
         return f"{text}  % {', '.join(notes)}" if notes else text
-    text = str(basis) + (f" where {constant.text()}" if constant else "")
+    text += f" where {constant.text()}" if constant else ""
     if options.output == "text":
         return (f"{name}: " if name else "") + text + ("  # verified" if options.verify else "")
     *parameters, variable = describe(field)[1]
     return json_line(
         entry,
-        iota=options.iota,
-        irregular=options.irregular,
         variable=variable,
         parameters=parameters,
         constants=[{key: str(value) for key, value in constant._asdict().items()}] if constant else [],
-        basis=[str(B) for B in basis],
-        coefficients=[[str(c) for c in B.list()] for B in basis],
+        **fields,
         text=text,
         verified=options.verify,
-        **more,
+    )
+
+
+def _basis_line(entry: Entry, options: Options, basis: list[Any], field: Any, **fields: Any) -> str:
+    def formula() -> str:
+        return list_latex([curve_latex(B.list(), B.variable_name()) if options.curve else typeset(B) for B in basis])
+
+    if options.output == "json":
+        fields |= {"iota": options.iota, "irregular": options.irregular, "basis": [str(B) for B in basis]}
+        fields["coefficients"] = [[str(c) for c in B.list()] for B in basis]
+    return _line(entry, options, str(basis), formula, field if basis else _without_numbers(field), **fields)
+
+
+def _without_numbers(field: Any) -> Any:
+    return working_field(QQ, describe(field)[1])
+
+
+def _telescoper_line(entry: Entry, options: Options, x: str, t: str) -> str:
+    f, fields = entry.text, {}
+    if entry.coefficients:
+        raise ValueError("--telescope needs a function, not the coefficients of an operator")
+    if options.verify:
+        T, G = telescoper(f, x, t, certificate=True)
+        if not (verdict := verify_telescoper(f, x, t, T, G)):
+            raise ArithmeticError(f"the certificate says that {verdict}; please report this function")
+        fields = {"certificate": str(G)} if options.output == "json" else {}
+    else:
+        T = telescoper(f, x, t)
+    fields |= {"kind": "telescoper", "integration_variable": x, "telescoper": str(T)}
+    return _line(
+        entry, options, str(T), lambda: typeset(T), T.base_ring(), **fields, coefficients=list(map(str, T.list()))
     )
 
 
@@ -71,7 +102,7 @@ def _operator_line(entry: Entry, options: Options, L: Any) -> str:
     more: dict[str, Any] = {"kind": "differential"}
     if options.output == "json" and read_either_kind(L)[0].is_recurrence:
         more = {"kind": "recurrence", "right_bound": None if options.right_bound is None else str(options.right_bound)}
-    return _line(entry, options, basis, (basis[0] if basis else L).parent().base_ring(), **more)
+    return _basis_line(entry, options, basis, (basis[0] if basis else L).parent().base_ring(), **more)
 
 
 def _curve_line(entry: Entry, options: Options) -> str:
@@ -81,7 +112,7 @@ def _curve_line(entry: Entry, options: Options) -> str:
     field = standard_algebra(row.denominator.parent()).field
     algebra = standard_algebra(row.denominator.parent())
     basis = algebraic_integral_basis(PolynomialRing(field, y)([algebra.function(c) for c in row.element()]))
-    return _line(entry, options, basis, field, kind="curve")
+    return _basis_line(entry, options, basis, field, kind="curve")
 
 
 def run(job: tuple[Entry, Options]) -> list[str]:
@@ -89,6 +120,8 @@ def run(job: tuple[Entry, Options]) -> list[str]:
     entry, options = job
     if entry.fault:
         raise ValueError(entry.fault)
+    if options.telescope:
+        return [_telescoper_line(entry, options, *options.telescope)]
     if options.curve:
         return [_curve_line(entry, options)]
     if entry.coefficients:

@@ -22,6 +22,7 @@ NAME = "ore-integral"
 EPILOG = """examples:
   ore-integral 'x^3*Dx^3 + x*Dx - 1'
   ore-integral --verify --json --jobs 4 operators.txt
+  ore-integral --telescope x,t 'exp(-x^4 + t*x^2 + x)'
 
 A file has one operator on each line, after an optional "name:". It runs on inside brackets, beside a sign or
 after a backslash, and # starts a comment. The exit status is 0 if every operator got its basis, 1 if some did
@@ -60,6 +61,13 @@ def _rational(text: str) -> Fraction:
         raise argparse.ArgumentTypeError(f"{text!r} is not a rational number") from None
 
 
+def _two_names(text: str) -> tuple[str, ...]:
+    names = tuple(name.strip() for name in text.split(","))
+    if len(set(names)) != 2 or len(names) != 2 or not all(name.isidentifier() for name in names):
+        raise argparse.ArgumentTypeError(f"{text!r} is not two variables, such as x,t")
+    return names
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog=NAME,
@@ -82,6 +90,12 @@ def _parser() -> argparse.ArgumentParser:
     kind = parser.add_mutually_exclusive_group()
     kind.add_argument("--coefficients", action="store_true", help="read one operator from q0 := ...; q1 := ...;")
     kind.add_argument("--curve", action="store_true", help="read plane curves, such as y^3 - x^2")
+    kind.add_argument(
+        "--telescope",
+        type=_two_names,
+        metavar="x,t",
+        help="read functions, and write the operator in t for the integral over x",
+    )
     add(
         "--limit",
         type=_limit,
@@ -172,6 +186,10 @@ def _run(arguments: argparse.Namespace, stack: ExitStack) -> int:
     except ImportError as error:
         raise UsageError(str(error)) from None
     stack.enter_context(limits(**dict(arguments.limit)))
+    if arguments.telescope and (
+        arguments.irregular or arguments.right_bound is not None or arguments.iota != "bounded"
+    ):
+        raise UsageError("--iota, --irregular and --right-bound are for bases, and do not go with --telescope")
     if arguments.curve and arguments.verify:
         raise UsageError("--verify checks operators, and does not go with --curve")
     try:
@@ -186,6 +204,7 @@ def _run(arguments: argparse.Namespace, stack: ExitStack) -> int:
         arguments.curve,
         arguments.irregular,
         arguments.right_bound,
+        arguments.telescope,
     )
     tasks = ((entry, known if isinstance(known, ValueError) else (entry, chosen)) for entry in found)
     status = None

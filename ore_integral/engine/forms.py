@@ -49,7 +49,15 @@ class Forms:
         at_infinity = max(max(c.degree(x) for row in by_x.rows for c in row) - by_x.denominator.degree(x) + 1, 0)
         poles = sum(p.degree(x) for p in found if by_x.denominator % p) + by_x.denominator.degree(x)
         enforce("forms", self.r * (poles + at_infinity), "the dimension of the module times the number of its poles")
-        return [self._nested(p).monic() for p in found]
+        places = [self._nested(p).monic() for p in found]
+        for p in places:  # the roots of a binomial move as one
+            if sum(map(bool, p.top.list())) > 2 and self._slope(p):
+                enforce(
+                    "telescoper",
+                    p.degree(),
+                    "the degree of a pole that moves, and so the likely order of the telescoper,",
+                )
+        return places
 
     def _over_monic(self, v: Fractions) -> tuple[Rows, Polynomial]:
         d = self._nested(v.denominator)

@@ -28,6 +28,9 @@ def span_at(rows: Rows, p: Polynomial, n: int) -> list[Vector]:
 def _solve_modulo(system: Rows, rights: Rows, unit: Polynomial, p: Polynomial) -> list[Vector]:
     """For each of the ``rights`` the b with ``unit`` b ``system`` = right modulo ``p``."""
     r = len(system)
+    if p.degree() > 1 and parameters(p.base_ring()) and _weight(rights) > 2 * max(r, _weight(system)):
+        # Each inversion with parameters is an interpolation, whose cost grows with what it has to find.
+        return modulo(times(rights, _solve_modulo(system, scalar_matrix(p.parent().one(), r), unit, p)), p)
 
     def divided(rows: Rows, denominator: Polynomial) -> list[Vector]:
         flat = divide_modulo([c for row in rows for c in row], denominator % p, p)
@@ -52,6 +55,11 @@ def _solve_modulo(system: Rows, rights: Rows, unit: Polynomial, p: Polynomial) -
             _singular()
     solutions = (span.reduce([*at_root(row), *zeros])[r:] for row in divided(rights, unit))
     return [[clear(place.ring(place.from_field(c))) for c in row] for row in solutions]
+
+
+def _weight(rows: Rows) -> int:
+    """About the number of terms, where there are parameters."""
+    return sum(a.degree() + 1 for row in rows for c in row for a in c.top.list())
 
 
 def _singular() -> NoReturn:

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from ore_integral import parse_operator
+from ore_integral import parse_operator, verify_telescoper
 from ore_integral.cli.main import main
 
 COMMAND = [sys.executable, "-m", "ore_integral"]
@@ -69,6 +69,17 @@ def test_json(capsys, tmp_path):
     released = json.loads((Path(__file__).parents[1] / "saved" / "format-1.json").read_text())
     assert good == released | {"irregular": False, "kind": "differential"}
     assert parse_operator(good["text"]) == parse_operator("[(x - a)^2, Dx + sqrt(2)/(x - a)]")
+
+
+def test_telescope(capsys, tmp_path):
+    assert run(capsys, "--telescope", "x,t", "sin(t*x)*exp(-x^2)")[:2] == (0, ["2*Dt + t"])
+    assert run(capsys, "--telescope", "u,s", "--latex", "1/(u^2+s)")[:2] == (0, ["2 s D_{s} + 1"])
+    path = tmp_path / "functions.txt"
+    path.write_text("# two functions\ncubic: y/x where y = RootOf(y^3 + t*y - x)\nexp(exp(x))\n")
+    status, out, _ = run(capsys, "--telescope", "x,t", "--verify", "--json", path)
+    good, bad = map(json.loads, out)
+    assert status == 1 and "D-finite" in bad["error"] and (good["name"], good["kind"]) == ("cubic", "telescoper")
+    assert verify_telescoper("y/x where y = RootOf(y^3 + t*y - x)", "x", "t", good["text"], good["certificate"])
 
 
 def test_irregular_places_and_recurrences(capsys):

@@ -70,7 +70,10 @@ def test_existing_methods_stay():
 
 
 def test_refusals():
-    for A in (OreAlgebra(QQ["n"], "Qn", q=2), OreAlgebra(QQ["n", "x"], "Sn", "Dx"), OreAlgebra(GF(7)["x"], "Dx")):
+    for A in (
+        OreAlgebra(QQ["n"], "Qn", q=2),
+        OreAlgebra(GF(7)["x"], "Dx"),
+    ):
         with pytest.raises(TypeError):
             (A.gen() + 1).integral_basis()
 
@@ -94,7 +97,22 @@ def test_either_order_of_imports(order):
 def test_recurrences():
     n = QQ["n"].gen()
     S, F = OreAlgebra(QQ["n"], "Sn").gen(), OreAlgebra(QQ["n"], "Fn").gen()
-    assert (n * S + 1).integral_basis() == (n * F + n + 1).integral_basis() == [n - 1]
+    assert (n * S + 1).integral_basis() == [n - 1] == (n * F + n + 1).integral_basis()
     for shift in (S, F + 1):
         L = (n + 2) * shift**3 + n * shift**2 + (n + 2) ** 2
         assert L.integral_basis() == [1, shift, 1 / (n + 1) * shift**2 + (n - 1) / (n + 1) ** 2 * shift]
+
+
+def test_telescoper_of_an_ideal():
+    try:
+        A = OreAlgebra(QQ["x", "t"].fraction_field(), "Dx", "Dt")
+        (x, t), (Dx, Dt) = A.base_ring().gens(), A.gens()
+        A.ideal([Dx + t, Dt + x]).groebner_basis()
+    except (IndexError, NotImplementedError):
+        pytest.skip("this ore_algebra cannot compute with two derivations; its commit e823595 can")
+    ideal = A.ideal([x * (Dx + t) ** 2 + Dx + t + x, Dt + x])  # J0(x) exp(-x t)
+    T, G = ore_integral.telescoper(ideal, x, t, certificate=True)
+    assert (str(T), str(G)) == ("(t^2 + 1)*Dt + t", "x*Dx + 2*t*x") and type(T).__module__.startswith("ore_algebra")
+    assert ore_integral.verify_telescoper(ideal, x, t, T, x * Dx + 2 * t * x)
+    with pytest.raises(ValueError, match="D-finite"):
+        ore_integral.telescoper(A.ideal([Dx - t]), x, t)
