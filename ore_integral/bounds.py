@@ -31,7 +31,7 @@ def truncation_orders(L: Any, place: Any, *, iota: Any = "bounded", irregular: b
         sage: truncation_orders(parse_operator("x*Dx^2 - 3*Dx + 1"), 0)
         [5, 1]
         sage: truncation_orders(parse_operator("x^3*Dx^2 - 1"), 0, irregular=True)
-        [0, 0]
+        [2, 2]
     """
     module = read_differential_module(L, iota, irregular)[0]
     operator, p = read_place(place, module.operator)

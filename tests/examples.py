@@ -180,3 +180,17 @@ def same_lattice(basis, other):
     first, second = (matrix(field, [(B.list() + [0] * r)[:r] for B in own]) for own in (basis, other))
     T = first * ~second
     return all(c.denominator().degree() == 0 for c in T.list()) and T.det().numerator().degree() == 0
+
+
+def generated_recurrence(seed):
+    ring, n, _ = ore_integral.recurrence_operators()
+    rng = random.Random(seed)
+    places = [n, 2 * n + 1, n**2 + 1]
+
+    def end():
+        result = ring.base_ring()(rng.randint(1, 3))
+        for _ in range(rng.randint(1, 3)):
+            result *= rng.choice(places)(n + rng.randint(-2, 2)) ** rng.choice([1, 1, 2])
+        return result
+
+    return ring([end(), *(rng.randint(-3, 3) + rng.randint(-2, 2) * n for _ in range(seed % 4)), end()])

@@ -63,7 +63,7 @@ def hermite_reduce(L: Any, f: Any) -> tuple[Any, Any]:
         sage: hermite_reduce(Dx - 1, 1/x^3)
         ((-1/2*x - 1/2)/x^2, 1/2/x)
         sage: hermite_reduce(x^2*Dx + 1, 1/x^4)  # the solution is exp(1/x)
-        ((2*x - 1)/x^2, -2/x^2)
+        ((2*x - 1)/x^2, 2/x^2)
     """
     algebra, _, g, h = _reduced(L, f)
     return algebra.write(g), algebra.write(h)

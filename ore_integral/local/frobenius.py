@@ -1,10 +1,12 @@
 """The recurrence for the series solutions in one class of exponents."""
 
+from collections.abc import Sequence
 from contextlib import nullcontext
 from functools import cached_property
+from itertools import starmap
 from operator import mul
 
-from .._sage import QQ, Field, Polynomial, Scalar
+from .._sage import QQ, ZZ, Field, Polynomial, Scalar
 from ..fields import towers
 from ..fields.polynomials import multiplicity as order_at
 from ..quotient.operator import Operator
@@ -15,6 +17,8 @@ from .places import Place
 
 # term[j][i] is the coefficient of t^(nu + n) log(t)^j / j! in t^i D^i y. A zero term is empty.
 Term = list[list[Scalar]]
+
+LONG = 40  # terms, after which the gcds of rational numbers take most of the time
 
 
 class _Extended:
@@ -30,6 +34,19 @@ class _Extended:
         return ~a
 
     to_field = reduce
+
+
+def _rational_dot(pairs: Sequence[tuple[Scalar, Scalar]]) -> Scalar:
+    """The sum of the products with one gcd; the long denominators nearly divide each other, so their lcm is cheap."""
+    top, bottom = ZZ.zero(), ZZ.one()
+    for a, b in pairs:
+        if a and b:
+            own = a.denominator() * b.denominator()
+            common = bottom.gcd(own)
+            extra = own.divide_knowing_divisible_by(common)
+            top = top * extra + a.numerator() * b.numerator() * bottom.divide_knowing_divisible_by(common)
+            bottom *= extra
+    return top / bottom
 
 
 class Frobenius:
@@ -125,13 +142,16 @@ class Frobenius:
     def _right_side(self, n: int, s: int) -> list[Scalar]:
         """What the earlier terms of solution ``s`` contribute to the n-th term of L y, by power of log."""
         zero = self.scalars.zero
-        side: list[Scalar] = []
+        pairs: list[list[tuple[Scalar, Scalar]]] = []
         for k in range(1, min(n - self.starts[s][0] + 1, len(self._coefficients))):
             for j, row in enumerate(self._terms[n - k][s]):
-                if j == len(side):
-                    side.append(zero)
-                side[j] = sum(map(mul, self._coefficients[k], row), side[j])
-        side = [self.scalars.reduce(value) for value in side]
+                if j == len(pairs):
+                    pairs.append([])
+                pairs[j] += zip(self._coefficients[k], row, strict=False)
+        if n > LONG and zero.parent() is QQ:
+            side = list(map(_rational_dot, pairs))
+        else:
+            side = [self.scalars.reduce(sum(starmap(mul, own), zero)) for own in pairs]
         while side and not side[-1]:
             side.pop()
         return side

@@ -4,6 +4,8 @@ There the exponents are 0, ..., r - 2 and one more, e, and only one solution is 
 integer decides the lattice: the largest k such that D^k is integral.
 """
 
+from itertools import zip_longest
+
 from .._sage import Polynomial, Scalar
 from ..fields.cleared import Cleared, clear, restore
 from ..fields.division import divide_modulo
@@ -54,6 +56,37 @@ def _at_apparent_roots(operator: Operator, p: Polynomial) -> list[Polynomial]:
     return [*divide_modulo(lower[:-1], p.derivative(), p), -(leading // p)]
 
 
+def _right_factor(operator: Operator, p: Polynomial, precision: int) -> list[Polynomial]:
+    """
+    Modulo a power of ``p``, the Q of order r - 1 for the holomorphic solutions, if the last exponent is no integer.
+
+    D + l_(r-1)/l_r times Q is a multiple of L. That is a linear system for Q, which is solved digit by digit.
+    """
+    *lower, second, leading = operator.cleared
+    zero = p.parent().zero()
+    slope, rest = leading // p * p.derivative(), [zero] * operator.order
+    digits = [[c % p for c in (*lower, second)]]
+    for n in range(1, precision if lower else 1):
+        b = digits[-1]
+        moved = (
+            leading * (c.derivative() + below) + slope * c * (n - 1) for c, below in zip(b, [zero, *b], strict=False)
+        )
+        rest = [
+            (a + m + second * c - own * b[-1]) // p
+            for a, m, c, own in zip(rest, moved, b, [*lower, second], strict=True)
+        ]
+        (top,) = divide_modulo([-rest[-1] % p], slope * n % p, p)
+        rights = [(own * top - a) % p for own, a in zip(lower, rest, strict=False)]
+        digits.append([*divide_modulo(rights, (slope * n + second) % p, p), top])
+    while len(digits) > 1:
+        digits = [
+            [a + c * p for a, c in zip(low, high, strict=True)] if high else low
+            for low, high in zip_longest(digits[::2], digits[1::2])
+        ]
+        p = p * p
+    return digits[0]
+
+
 def lattice_at_simple_roots(operator: Operator, p: Polynomial, k: int) -> LocalLattice:
     """The lattice at a product ``p`` of simple factors of l_r that share one k."""
     r, ring = operator.order, operator.cleared[0].parent()
@@ -61,6 +94,8 @@ def lattice_at_simple_roots(operator: Operator, p: Polynomial, k: int) -> LocalL
     def row(d: int) -> tuple[int, list[Polynomial]]:
         if k == r and d == r - 1:
             return -1, _at_apparent_roots(operator, clear(p))
+        if k > r and d == r - 1:
+            return d - k, _right_factor(operator, clear(p), k - d)
         if d <= k:
             return 0, [ring.zero()] * d + [ring.one()]
         return 0, quotient(r - d)
@@ -76,5 +111,5 @@ def lattice_at_simple_roots(operator: Operator, p: Polynomial, k: int) -> LocalL
             quotients.append(result[::-1])
         return quotients[n]
 
-    valuations = [int(d > k) for d in range(r - 1)] + [-1 if k == r else int(r - 1 > k)]
+    valuations = [int(d > k) for d in range(r - 1)] + [r - 1 - k if k >= r else int(r - 1 > k)]
     return LocalLattice(p, valuations, [max(d - k, 0) for d in range(r)], row, [1] * r)

@@ -8,6 +8,7 @@ from ..fields import polynomials
 from ..quotient.operator import Operator
 from . import simple
 from .branches import exponents_for_callable
+from .exponents import enforce_size
 from .formal import ExponentialPart, exponential_parts
 from .frobenius import Frobenius, frobenius_bases
 from .iota import Iota
@@ -61,7 +62,8 @@ class Site:
         iota.check(lambda: [*map(QQ, range(r - 1)), e] if is_rational else exponents_for_callable(self.solutions))
         if not (is_rational and e.is_integer()):
             k = -iota.offsets(e, K, 1)[0]
-            return k if -1 <= k <= r else None
+            enforce_size(k)
+            return k if k >= -1 else None
         if not 0 <= e <= r:
             return None
         if self.is_apparent:

@@ -184,7 +184,7 @@ def test_the_result_is_an_operator_like_any_other():
         ("K(x)*t", ValueError, "K is not a known function"),
         ("0.5*x", ValueError, "not exact"),
         ("x = t", ValueError, "equation"),
-        ("", ValueError, ""),
+        ("", ValueError, "position"),
         ("y where y = RootOf(y^2 - x^2*t^2)", ValueError, "reducible"),
         ("y where y = RootOf(y^2 - sin(x))", ValueError, "polynomial"),
         (("Dx - t", "t"), ValueError, "not compatible"),

@@ -21,6 +21,7 @@ from ore_integral import (
     is_integral,
     local_integral_basis,
     local_solutions,
+    parse_operator,
     verify_integral_basis,
 )
 from ore_integral._sage import QQ, infinity
@@ -66,7 +67,7 @@ def test_closed_forms_agree_with_series(r, iota):
                     closed, offsets = simple.lattice_at_simple_roots(operator, q, k), site.offsets(thresholds)
                     general = lattice_from_series(site.solutions, offsets, cut(site.solutions, offsets))
                     assert gluing.glue([closed], R, r) == gluing.glue([general], R, r)
-    assert seen == set(range(-1, r + 1))
+    assert seen >= set(range(-1, r + 1))
 
 
 @pytest.mark.parametrize("iota", ["bounded", "deligne", steep])
@@ -97,3 +98,19 @@ def test_lower_coefficients_with_higher_poles():
     theta = x * Dx
     L = ring(gauge_transform(theta * (theta - 1) * (theta - 3) * (theta - 4), [1 + x**5]))
     assert integral_basis(L) == integral_basis(L, algorithm="van_hoeij")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "(x^2 + 1)*Dx^3 - (15*x + 1/3)*Dx^2 + x*Dx + 2",
+        "x*(x - 1)*Dx^2 + (a*x + 17/2)*Dx + 1",
+        "(x^3 - 2)*Dx^4 - (100/3*x^2 + 1)*Dx^3 + Dx + x",
+        "(x^2 - 2)*Dx - 19/2*x - 1",
+    ],
+)
+def test_simple_roots_with_a_large_exponent(text):
+    L = parse_operator(text)
+    basis = integral_basis(L, iota="trace")
+    assert basis == integral_basis(L, iota="trace", algorithm="van_hoeij")
+    assert verify_integral_basis(L, basis, iota="trace")

@@ -1,9 +1,7 @@
 """Integral bases of recurrences."""
 
-import random
-
 import pytest
-from examples import is_canonical
+from examples import generated_recurrence, is_canonical
 
 from ore_integral import (
     LimitExceededError,
@@ -44,19 +42,6 @@ KNOWN = [
 def test_known_values(L, bound, expected):
     assert integral_basis(L, right_bound=bound) == expected
     assert verify_integral_basis(L, expected, right_bound=bound)
-
-
-def generated_recurrence(seed):
-    rng = random.Random(seed)
-    places = [n, 2 * n + 1, n**2 + 1]
-
-    def end():
-        result = ring.base_ring()(rng.randint(1, 3))
-        for _ in range(rng.randint(1, 3)):
-            result *= rng.choice(places)(n + rng.randint(-2, 2)) ** rng.choice([1, 1, 2])
-        return result
-
-    return ring([end(), *(rng.randint(-3, 3) + rng.randint(-2, 2) * n for _ in range(seed % 4)), end()])
 
 
 @pytest.mark.parametrize("seed", range(24))
