@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from .._sage import Polynomial, PolynomialRing, Vector
 from ..fields import constants, polynomials
 from ..fields.cleared import clear
-from ..fields.echelon import Echelon, Sparse, primitive
+from ..fields.echelon import Echelon, Sparse, dense, primitive, sparse
 from ..fields.matrices import Rows, plus, scaled, times
 from ..quotient.system import Fractions, System, T, X
 from ..runtime.limit import enforce
@@ -87,17 +87,6 @@ class Forms:
         moved = scaled(times(v.rows, self.by_t.rows), m // self.pencil.power(self.by_t.powers))
         return Poles(plus(own, moved), [a + b for a, b in zip(v.powers, rise, strict=True)])
 
-    def _sparse(self, v: Vector, carried: int | None) -> Sparse:
-        """The vector, with its denominator under the key ``carried``."""
-        common = self.ring.unit
-        for bottom in {c.bottom for c in v}:
-            common *= bottom // common.gcd(bottom)
-        result = {} if carried is None else {carried: common}
-        for i, c in enumerate(v):
-            scale = common // c.bottom
-            result |= {j * self.r + i: a * scale for j, a in enumerate(c.top.list()) if a}
-        return result
-
     def _extend(self, images: Echelon, done: int, h: Rows, is_tracked: bool) -> int:
         """Add the derivatives of all the x^j B_i from j = ``done`` that can matter for ``h``; return the next j."""
         pencil, (k, m) = self.pencil, self.growth
@@ -109,7 +98,7 @@ class Forms:
             if j:
                 rows = plus(rows, [[(c << (j - 1)) * j for c in row] for row in pencil.eE])
             for i, row in enumerate(rows):
-                images.add(self._sparse(row, -2 - j * self.r - i if is_tracked else None))
+                images.add(sparse(row, -2 - j * self.r - i if is_tracked else None))
         return max(done, end)
 
     def _hermite(self, v: Poles) -> tuple[Poles, list[Vector]]:
@@ -119,7 +108,7 @@ class Forms:
         """Zero exactly for the derivatives. Later images have higher last keys, so a form stays normal."""
         h = self._hermite(v)[1]
         self._count = self._extend(self._images, self._count, h, is_tracked=False)
-        return [primitive(self._images.reduce(self._sparse(row, DENOMINATOR))) for row in h]
+        return [primitive(self._images.reduce(sparse(row, DENOMINATOR))) for row in h]
 
     def derivatives(self, keys: Sequence[int]) -> list[Sparse]:
         """The normal forms of the derivatives by t of these x^j W_i."""
@@ -144,15 +133,11 @@ class Forms:
         """An antiderivative of one vector that has one."""
         (g, h), images = self._hermite(v), Echelon()
         self._extend(images, 0, h, is_tracked=True)
-        rest = images.reduce(self._sparse(h[0], DENOMINATOR))
+        rest = images.reduce(sparse(h[0], DENOMINATOR))
         if max(rest) >= 0:
             raise ArithmeticError("the telescoper leaves a remainder; please report this as a bug")
-        terms: list[dict[int, Polynomial]] = [{} for _ in range(self.r)]
-        for key, c in rest.items():
-            if key != DENOMINATOR:
-                j, i = divmod(-2 - key, self.r)
-                terms[i][j] = -c
-        b = [[self.ring.quotient(self.ring.tops(own), rest[DENOMINATOR]) for own in terms]]
+        denominator = rest.pop(DENOMINATOR)
+        b = [dense({-2 - key: -c for key, c in rest.items()}, self.r, self.ring, denominator)]
         out = self.basis.out
         total = times(plus(g.rows, scaled(b, self.pencil.power(g.powers))), out.rows)
         return self._flat(total[0], self.pencil.power([a + b for a, b in zip(g.powers, out.powers, strict=True)]))
@@ -160,7 +145,7 @@ class Forms:
     def _flat(self, v: Vector, denominator: Polynomial) -> Fractions:
         ring, is_plain = self.system.field.ring(), self.ring.inner.ngens() == 1
         terms: list[dict[tuple[int, ...], Polynomial]] = [{} for _ in range(self.r + 1)]
-        common = self._sparse(v, DENOMINATOR)
+        common = sparse(v, DENOMINATOR)
         scale = common.pop(DENOMINATOR)
         entries = [(*divmod(key, self.r), c * denominator.bottom) for key, c in common.items()]
         entries += [(j, self.r, c * scale) for j, c in enumerate(denominator.top.list())]

@@ -1,6 +1,6 @@
 """Sparse linear algebra over rational functions, on rows of polynomials that are kept primitive."""
 
-from .._sage import Polynomial
+from .._sage import Polynomial, Ring, Vector
 
 Sparse = dict[int, Polynomial]
 
@@ -26,32 +26,53 @@ def primitive(v: Sparse) -> Sparse:
     return v if scale == 1 else {key: c * scale for key, c in v.items()}
 
 
+def eliminated(v: Sparse, pivot: Sparse, key: int) -> Sparse:
+    """The primitive combination of the two without the entry ``key``."""
+    common = pivot[key].gcd(v[key])
+    a, b = pivot[key] // common, -v[key] // common
+    result = {k: c * a for k, c in v.items() if k != key}
+    for k, c in pivot.items():
+        if k != key:
+            result[k] = result[k] + b * c if k in result else b * c
+    return primitive({k: c for k, c in result.items() if c})
+
+
+def sparse(v: Vector, carried: int | None = None) -> Sparse:
+    """Cleared polynomials with x^j in entry i under the key j r + i, and their denominator under ``carried``."""
+    common = v[0].ring.unit
+    for bottom in {c.bottom for c in v}:
+        common *= bottom // common.gcd(bottom)
+    result = {} if carried is None else {carried: common}
+    for i, c in enumerate(v):
+        scale = common // c.bottom
+        result |= {j * len(v) + i: a * scale for j, a in enumerate(c.top.list()) if a}
+    return result
+
+
+def dense(v: Sparse, r: int, ring: Ring, denominator: Polynomial) -> Vector:
+    """The other way, into the cleared ``ring``."""
+    terms: list[Sparse] = [{} for _ in range(r)]
+    for key, c in v.items():
+        terms[key % r][key // r] = c
+    return [ring.quotient(ring.tops(own), denominator) for own in terms]
+
+
 class Echelon:
     """Rows up to factors, by their last key. The entries with negative keys are carried along, and are never pivots."""
 
     def __init__(self) -> None:
         self.pivots: dict[int, Sparse] = {}
 
-    def _eliminate(self, v: Sparse, key: int) -> Sparse:
-        pivot = self.pivots[key]
-        common = pivot[key].gcd(v[key])
-        a, b = pivot[key] // common, -v[key] // common
-        result = {k: c * a for k, c in v.items() if k != key}
-        for k, c in pivot.items():
-            if k != key:
-                result[k] = result[k] + b * c if k in result else b * c
-        return primitive({k: c for k, c in result.items() if c})
-
     def reduce(self, v: Sparse) -> Sparse:
         """A multiple of ``v`` plus rows, without any of their last keys."""
         while (key := max((k for k in v if k in self.pivots), default=-1)) >= 0:
-            v = self._eliminate(v, key)
+            v = eliminated(v, self.pivots[key], key)
         return v
 
     def add(self, v: Sparse) -> Sparse | None:
         """Take in ``v``; or, if it depends on the rows, return what is carried in that relation."""
         while (key := max(v, default=-1)) in self.pivots:
-            v = self._eliminate(v, key)
+            v = eliminated(v, self.pivots[key], key)
         if key < 0:
             return v
         self.pivots[key] = v

@@ -197,3 +197,13 @@ def test_the_result_is_an_operator_like_any_other():
 def test_refusals(f, error, message):
     with pytest.raises(error, match=message):
         telescoper(f, "x", "t")
+
+
+def test_symbolic_expressions():
+    sympy = pytest.importorskip("sympy")
+    x, s = sympy.symbols("x t")
+    assert same(telescoper(sympy.besselj(0, x) * sympy.exp(-x * s), x, s), "(t^2 + 1)*Dt + t")
+    assert telescoper(sympy.hyper([1, 1], [2], x * s) / (x + 1), x, s) == checked("hypergeometric([1,1],[2],x*t)/(x+1)")
+    ring = pytest.importorskip("sage.symbolic.ring", reason="this Sage has no symbolic ring").SR
+    x, s = ring.var("x"), ring.var("t")
+    assert same(telescoper((s * x).sin() * (-(x**2)).exp(), x, s), "2*Dt + t")

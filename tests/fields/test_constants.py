@@ -238,3 +238,15 @@ def test_rings_of_parameters(constants):
     )
     basis = integral_basis((t - b) * Dt + 2 + a)
     assert basis == [(t - b) ** 2] and basis[0].parent() is ring
+
+
+def test_cyclotomic_constants_need_no_further_module():
+    from sage.rings.number_field.number_field import CyclotomicField
+
+    K = CyclotomicField(5)
+    _, t, D = differential_operators(K)
+    L = (t - K.gen()) ** 2 * D**2 + (t - K.gen()) * D - 4  # solved by the powers 2 and -2 of t - zeta
+    basis = integral_basis(L)
+    assert basis == [(t - K.gen()) ** 2, 1 / (t - K.gen()) * D + 2 / (t - K.gen()) ** 2]
+    assert verify_integral_basis(L, basis) and integral_basis(L, algorithm="van_hoeij") == basis
+    assert L.antiderivative(D) == 1 and L.hermite_reduce(D)[1] == 0 and L.pseudoconstants() == []

@@ -137,3 +137,17 @@ def test_saving():
 def test_limits():
     with pytest.raises(LimitExceededError):
         integral_basis(x**5000 * Dx**7 + 1, irregular=True)
+
+
+def test_pictures():
+    closure = integral_closure(
+        x**3 * (x**2 + 1) * (x - 2) * Dx**2 - x**3 * (x**2 + 1) * Dx + (x - 2) ** 2, irregular=True
+    )
+    try:
+        picture = closure.plot()
+    except ImportError as error:
+        assert "ore_integral[plot]" in str(error)
+        pytest.skip("this Sage has no graphics")
+    marked = {points.options()["legend_label"]: sorted(points) for points in picture}
+    assert marked == {"apparent": [(2, 0)], "regular": [(0, -1), (0, 1)], "irregular": [(0, 0)]}
+    assert list(closure.plot(0)[0]) == [(0, 0), (2, 1)]

@@ -161,7 +161,7 @@ def test_position_counts_lines_and_continuations():
 def test_limits_act_before_memory_is_spent():
     program = """
 import resource
-from ore_integral import LimitExceededError, integral_basis, parse_operator
+from ore_integral import integral_basis, LimitExceededError, integral_basis, parse_operator
 integral_basis(parse_operator("x*Dx + 1"))
 used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
 resource.setrlimit(resource.RLIMIT_AS, (used + 2**28, used + 2**28))
@@ -245,3 +245,14 @@ def test_printed_euler_operators_read_back(coefficients, name):
     text = " + ".join(f"({c})*{name}^{i}" for i, c in enumerate(coefficients))
     assert parse_operator(text) == sum(c * (x * Dx) ** i for i, c in enumerate(coefficients))
     assert parse_operator(str(ring(coefficients))) == ring(coefficients)
+
+
+def test_a_symbolic_value_of_the_unknown_is_refused():
+    function = pytest.importorskip("sage.symbolic.function_factory", reason="this Sage has no symbolic ring").function
+    from sage.symbolic.ring import SR
+
+    t, y = SR.var("x"), function("y")
+    with pytest.raises(ValueError, match="another argument"):
+        parse_operator(str(t * y(t).diff(t) + y(t) == y(0)))
+    with pytest.raises(ValueError, match="another argument"):
+        integral_basis(t * y(t).diff(t) + y(t) == y(0))
