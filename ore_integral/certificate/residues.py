@@ -85,13 +85,15 @@ class _Pole:
         return u is v or not any((a * v[j] - u[j] * b) % self.modulus for a, b in zip(u, v, strict=True))
 
     def faults_of_rank_one(self, iota: Window) -> list[str] | None:
-        """Where A has rank 1 and a constant trace, no division is needed; ``None`` elsewhere."""
+        """Where A has rank 1 its trace is the one eigenvalue that counts; ``None`` elsewhere."""
         A, K = self.residue, self.p.base_ring()
         v = next(row for row in A if any(row))
         trace: Polynomial = sum(row[j] for j, row in enumerate(A))
         e = trace[self.slope.degree()] / self.slope.leading_coefficient()
-        if trace != self.slope * e or not all(self._is_parallel(row, v) for row in A):
+        if not all(self._is_parallel(row, v) for row in A):
             return None
+        if trace != self.slope * e:  # a constant trace needs no division
+            e = self._over_slope([[trace]])[0][0]
 
         def is_sound(weight: int) -> bool:
             if weight == 0:
