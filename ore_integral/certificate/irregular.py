@@ -7,8 +7,8 @@ the elements themselves, and no bound or elimination of the solver is used.
 from collections.abc import Sequence
 
 from .._sage import Polynomial, Scalar, Vector
-from ..fields import towers
-from ..fields.cleared import restore
+from ..fields import polynomials, towers
+from ..fields.cleared import clear, restore
 from ..fields.linear import Span
 from ..local.formal import ExponentialPart, exponential_parts
 from ..local.frobenius import Frobenius
@@ -29,8 +29,12 @@ class _Action:
         self.loss = r * self.drop
 
     def in_u(self, coefficients: Vector, count: int | None = None) -> Vector:
-        cut = (f if count is None else f.truncate(count // self.part.cover.ramification + 1) for f in coefficients)
-        return [towers.raised(self.part.cover.pull_back(f), self.ring) for f in cut]
+        """Polynomials in x as series in u: all of them, or at least ``count`` terms."""
+        place, cover = self.part.place, self.part.cover
+        if count is not None:
+            modulus = clear(place.polynomial) ** (count // cover.ramification + 1)
+            coefficients = [f % modulus for f in coefficients]
+        return [towers.raised(cover.pull_back(place.expanded(restore(f))), self.ring) for f in coefficients]
 
     def derivatives(self, y: Vector) -> list[Vector]:
         """The u^loss D^d y for d up to r, exactly."""
@@ -83,9 +87,8 @@ def fault_at_irregular_place(operator: Operator, rows: Sequence[Row], p: Polynom
     """The elements are integral, and no combination of them over the residue field is t times an integral one."""
     parts = exponential_parts(operator, p)
     place, r = parts[0].place, operator.order
-    numerators, denominator = reduced_rows(operator, rows)
-    elements = [[place.expanded(restore(c)) for c in row] for row in numerators]
-    L, pole = [place.expanded(c) for c in operator.coefficients], int(place.expanded(restore(denominator)).valuation())
+    elements, denominator = reduced_rows(operator, rows)
+    L, pole = operator.coefficients, polynomials.multiplicity(denominator, p)
     matrix: list[list[Scalar]] = [[] for _ in rows]
     conjugates_differ = False
     for part in parts:
