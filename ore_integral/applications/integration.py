@@ -4,10 +4,12 @@ from typing import Any
 
 from .._sage import ZZ, Fraction, Polynomial, Vector
 from ..engine.hermite import Pencil, Poles
+from ..engine.module import Module
 from ..fields import polynomials
 from ..fields.cleared import clear, restore
 from ..fields.matrices import scaled, times
 from ..local.exponents import as_rational
+from ..local.iota import Lenient
 from ..operators.algebra import Algebra
 from ..operators.conversion import read_element
 from ..operators.modules import read_differential_module
@@ -40,8 +42,10 @@ def _element(numerators: Vector, denominator: Polynomial) -> Element:
     return Row(list(map(restore, numerators)), restore(denominator)).element()
 
 
-def _reduced(L: Any, f: Any) -> tuple[Algebra, Frame, Element, Element]:
+def _reduced(L: Any, f: Any, is_lenient: bool = False) -> tuple[Algebra, Frame, Element, Element]:
     module, algebra = read_differential_module(L, "deligne", irregular=True)
+    if is_lenient and all(site.is_regular for site in module.singular_sites()):
+        module = Module(module.operator, Lenient())
     row = read_element(f, module.operator)
     frame = module.frame(row.denominator.base_ring())
     g, h = _hermite(frame, frame.coordinates(frame.element(row)))
@@ -136,10 +140,10 @@ def antiderivative(L: Any, f: Any) -> Any:
         sage: antiderivative(Dx^2 - x, 1) is None
         True
     """
-    algebra, frame, g, h = _reduced(L, f)
+    algebra, frame, g, h = _reduced(L, f, is_lenient=True)
     operator = frame.operator
     if any(h):
-        # If h = D G + u L, then G has no poles in the "deligne" basis: the derivative of a pole is never
+        # If h = D G + u L, then G has no poles in this basis: the derivative of a pole is never
         # left over. So u is a polynomial times ``unit``. It exists exactly if D divides h - u L on the left.
         unit = frame.basis[-1][-1] / operator.leading
         *T, right = Row.of([*_adjoint_times(operator, unit), _left_quotient(h)[1]], operator.ring).numerators

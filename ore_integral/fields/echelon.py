@@ -5,6 +5,13 @@ from .._sage import Polynomial, Ring, Vector
 Sparse = dict[int, Polynomial]
 
 
+def _divided(f: Polynomial, g: Polynomial) -> tuple[Polynomial, Polynomial]:
+    if f.parent().ngens() == 1:
+        return f.quo_rem(g)
+    quotient = f // g  # several times as fast as Singular's division with remainder
+    return quotient, f - quotient * g
+
+
 def primitive(v: Sparse) -> Sparse:
     """The one multiple of ``v`` without a common factor whose last entry has the leading coefficient 1."""
     if not v:
@@ -15,7 +22,7 @@ def primitive(v: Sparse) -> Sparse:
         # One gcd nearly always finds it, and a division is cheaper than a gcd.
         common = common.gcd(sum(c * (k + 1) for k, c in enumerate(others)))
     while quotients is None and not common.is_constant():
-        divided = {key: c.quo_rem(common) for key, c in v.items()}
+        divided = {key: _divided(c, common) for key, c in v.items()}
         if rest := next((rest for _, rest in divided.values() if rest), None):
             common = common.gcd(rest)
         else:

@@ -13,6 +13,7 @@ from typing import Any
 from .._sage import AA, QQ, ZZ, Field, Polynomial, PolynomialRing, QQbar, Scalar, py_scalar_to_element
 from ..fields import constants, numbers, towers
 from ..fields.separation import ADVICE, Unseparated
+from .exponents import as_rational
 
 Offsets = tuple[int, ...]
 
@@ -101,6 +102,18 @@ class Strictest(Iota):
         if low != high:
             numbers.require_embedding(constants.number_field(K), ADVICE)
         return high
+
+
+@dataclass(frozen=True)
+class Lenient(Iota):
+    """Leaves each class at its least exponent, but the integers at 0 or below: enough for regular integration."""
+
+    def offsets(self, nu: Scalar, K: Field, count: int) -> Offsets:
+        n = as_rational(nu)
+        return (-max(int(n), 0) if n is not None and n.is_integer() else 0,) * count
+
+    def extreme_offsets(self, nu: Scalar, K: Field, count: int) -> tuple[Offsets, Offsets]:
+        return (self.offsets(nu, K, count),) * 2
 
 
 @dataclass(frozen=True)
