@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from .._sage import Polynomial, Vector
+from .._sage import QQ, Polynomial, Vector
+from ..fields.echelon import Echelon
 from ..fields.linear import cramer
 from ..fields.polynomials import content, lcm
 from .operator import Operator
@@ -27,11 +28,22 @@ def relation(vectors: Sequence[Vector]) -> Vector | None:
     return None if found is None else [*(-c for c in found[0][0]), found[1]]
 
 
+def _primitive_relation(vectors: Sequence[Vector]) -> Vector | None:
+    """A multiple of :func:`relation`. The minors have high powers of the places, which FLINT's gcd takes out early."""
+    ring, rows = vectors[0][0].parent(), Echelon()
+    for k, v in enumerate(vectors):
+        found = rows.add({j: c for j, c in enumerate(v) if c} | {-1 - k: ring.one()})
+        if found is not None:
+            return [found.get(-1 - j, ring.zero()) for j in range(k + 1)] if k == len(v) else None
+    return None
+
+
 def annihilator(vectors: Sequence[Vector], e: Polynomial) -> Operator | None:
     """The operator that the :func:`derivatives` of a vector give, or ``None`` if its order is below r."""
     ring = e.parent()
     contents = [content(v) if any(v) else ring.one() for v in vectors]
-    found = relation([[a // c for a in v] for v, c in zip(vectors, contents, strict=True)])
+    solve = _primitive_relation if ring.base_ring() is QQ else relation
+    found = solve([[a // c for a in v] for v, c in zip(vectors, contents, strict=True)])
     if found is None:
         return None
     common = lcm(contents, ring)
