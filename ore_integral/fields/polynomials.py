@@ -25,6 +25,8 @@ def flatten(f: Polynomial) -> Polynomial:
     flat = PolynomialRing(inner.base_ring(), inner.ngens() + 1, "v")
     if inner.ngens() == 1:
         return from_terms({(i, k): a for k, c in enumerate(top.list()) for i, a in enumerate(c.list()) if a}, flat)
+    if sum(c.number_of_terms() for c in top.list()) > 1000:  # where Singular's substitution turns quadratic
+        return from_terms({(*powers, k): a for k, c in enumerate(top.list()) for powers, a in c.dict().items()}, flat)
     *parameters, x = flat.gens()
     return sum((c(*parameters) * x**k for k, c in enumerate(top.list())), flat.zero())
 

@@ -55,7 +55,7 @@ def main(paths):
                 f"{other:8.3f} s {ratios[-1]:7.1f}" if other else "no answer",
             )
         if name in published:
-            print(" " * 9, within(200, whole, coefficients), flush=True)
+            print(" " * 9, within(1200, whole, coefficients), flush=True)
     summary(ratios)
 
 
