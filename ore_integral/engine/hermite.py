@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple, NoReturn
 
-from .._sage import Polynomial, Vector
+from .._sage import Polynomial, Scalar, Vector
 from ..fields import linear, polynomials
 from ..fields.cleared import clear, restore
 from ..fields.constants import parameters
@@ -28,7 +28,7 @@ def span_at(rows: Rows, p: Polynomial, n: int) -> list[Vector]:
 def _solve_modulo(system: Rows, rights: Rows, unit: Polynomial, p: Polynomial) -> list[Vector]:
     """For each of the ``rights`` the b with ``unit`` b ``system`` = right modulo ``p``."""
     r = len(system)
-    if p.degree() > 1 and parameters(p.base_ring()) and _weight(rights) > 2 * max(r, _weight(system)):
+    if p.degree() > 1 and parameters(p.base_ring()) and _weight(rights) > 2 * len(rights) * _weight(system):
         # Each inversion with parameters is an interpolation, whose cost grows with what it has to find.
         return modulo(times(rights, _solve_modulo(system, scalar_matrix(p.parent().one(), r), unit, p)), p)
 
@@ -55,6 +55,18 @@ def _solve_modulo(system: Rows, rights: Rows, unit: Polynomial, p: Polynomial) -
             _singular()
     solutions = (span.reduce([*at_root(row), *zeros])[r:] for row in divided(rights, unit))
     return [[clear(place.ring(place.from_field(c))) for c in row] for row in solutions]
+
+
+def _only_exponent(N: Rows, S: Rows, p: Polynomial) -> Scalar | None:
+    """The constant e with N^2 = e s N modulo ``p``, where S is the scalar s, as at a simple root."""
+    r, s = len(N), S[0][0]
+    if r == 1 or p.degree() == 1 or not parameters(p.base_ring()) or not s or scalar_matrix(s, r) != S:
+        return None
+    trace = sum((row[i] for i, row in enumerate(N)), p.parent().zero())
+    e = trace[s.degree()] / s.leading_coefficient()
+    if not trace or trace != s * e or modulo(times(N, N), p) != modulo(scaled(N, trace), p):
+        return None
+    return e
 
 
 def _weight(rows: Rows) -> int:
@@ -136,10 +148,16 @@ class Pencil:
         """From h/(u p^excess) to a new h/u, and the numerators of g over p^excess."""
         S, digits = self.slope(p), []
         N_there, S_there, u_there = modulo(self.N, p), modulo(S, p), u % p
+        s, e = S_there[0][0], _only_exponent(N_there, S_there, p)
         for k in range(excess, 0, -1):
             b, factor = modulo(h, p), p.parent()(-k)
             if any(map(any, b)):
-                b = _solve_modulo(plus(N_there, scaled(S_there, factor)), b, u_there, p)
+                if e is None:
+                    system = plus(N_there, scaled(S_there, factor))
+                else:  # (N/(e - k) - s) (N - k s) = k s^2
+                    b = modulo(plus(scaled(times(b, N_there), p.parent()(~(e - k))), scaled(b, -s)), p)
+                    system = scalar_matrix(s * s * k % p, len(S))
+                b = _solve_modulo(system, b, u_there, p)
                 moved = times([[c.derivative() for c in row] for row in b], self.eE)
                 h = plus(h, scaled(plus(moved, times(b, plus(self.N, scaled(S, factor)))), -u))
             h = [[c // p if c else c for c in row] for row in h]
