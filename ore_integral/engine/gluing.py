@@ -109,7 +109,11 @@ class _Gluing:
                 alike.append((key, places))
             places.append(lattice.polynomial)
         parts = [(_scaled(local, p**m), p**n) for (m, n, local), own in alike for p in [product(own, self.ring)]]
-        elsewhere = {i: max(self.lattices[i].conductors[d], 0) + poles[i] + gain for i, gain in postponed.items()}
+        # At the other places, w must be integral, with a leading coefficient that is a multiple of R's.
+        elsewhere = {
+            i: poles[i] + max(self.lattices[i].conductors[d], self.lattices[i].valuations[d] + gain)
+            for i, gain in postponed.items()
+        }
         target = _scaled(_sum_of_fractions(parts)[0], self._power(elsewhere))
         *lower, top = divide(target, self.rows)
         if any(target):

@@ -20,7 +20,7 @@ def lattice_at(site: Site, iota: Iota, algorithm: str = "auto") -> LocalLattice:
     if algorithm == "van_hoeij":
         return lattice_by_van_hoeij(site, iota)
     if site.multiplicity == 1 and (k := site.integral_order(iota)) is not None:
-        return lattice_at_simple_roots(site.operator, site.p, k)
+        return lattice_at_simple_roots(site.operator, site.p, k, site.constant_exponent)
     bases, offsets = site.solutions, site.offsets(iota)
     level = cut(bases, offsets)
     if is_unipotent(bases, offsets):

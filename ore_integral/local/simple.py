@@ -87,8 +87,8 @@ def _right_factor(operator: Operator, p: Polynomial, precision: int) -> list[Pol
     return digits[0]
 
 
-def lattice_at_simple_roots(operator: Operator, p: Polynomial, k: int) -> LocalLattice:
-    """The lattice at a product ``p`` of simple factors of l_r that share one k."""
+def lattice_at_simple_roots(operator: Operator, p: Polynomial, k: int, e: Scalar | None) -> LocalLattice:
+    """The lattice at a product ``p`` of simple factors of l_r that share one k, and ``e`` unless it is ``None``."""
     r, ring = operator.order, operator.cleared[0].parent()
 
     def row(d: int) -> tuple[int, list[Polynomial]]:
@@ -98,6 +98,11 @@ def lattice_at_simple_roots(operator: Operator, p: Polynomial, k: int) -> LocalL
             return d - k, _right_factor(operator, clear(p), k - d)
         if d <= k:
             return 0, [ring.zero()] * d + [ring.one()]
+        # The next two rows need only the top of the quotient modulo p, where the unit l_r/p can be left out.
+        if d == k + 1:
+            return 0, [ring.zero()] * d + [clear(p)]
+        if d == k + 2 and e is not None:
+            return 0, [ring.zero()] * (d - 1) + [clear(p).derivative() * (d - 1 - e), clear(p)]
         return 0, quotient(r - d)
 
     quotients = [operator.cleared]

@@ -64,7 +64,8 @@ def test_closed_forms_agree_with_series(r, iota):
                 site, thresholds = Site(operator, q), make_iota(iota, QQ)
                 if multiplicity == 1 and (k := site.integral_order(thresholds)) is not None:
                     seen.add(k)
-                    closed, offsets = simple.lattice_at_simple_roots(operator, q, k), site.offsets(thresholds)
+                    closed = simple.lattice_at_simple_roots(operator, q, k, site.constant_exponent)
+                    offsets = site.offsets(thresholds)
                     general = lattice_from_series(site.solutions, offsets, cut(site.solutions, offsets))
                     assert gluing.glue([closed], R, r) == gluing.glue([general], R, r)
     assert seen >= set(range(-1, r + 1))
