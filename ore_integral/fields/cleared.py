@@ -13,6 +13,11 @@ from typing import Any
 from .._sage import FractionField_generic, Polynomial, PolynomialRing, Ring, Scalar
 
 
+def _over(a: Polynomial, divisor: Polynomial) -> Polynomial:
+    """The exact quotient in C[parameters]. Sage's own way with a monomial takes quadratic time."""
+    return -(a // -divisor) if divisor.is_monomial() and a.number_of_terms() > 500 else a // divisor
+
+
 class ClearedRing:
     """Stands in for the ring ``plain``, with those of its methods that we use."""
 
@@ -61,7 +66,7 @@ class ClearedRing:
                 break
             common = common.gcd(c) if c else common
         if not common.is_constant():
-            return self.quotient([c // common for c in top.list()], bottom // common, is_reduced=True)
+            return self.quotient([_over(c, common) for c in top.list()], _over(bottom, common), is_reduced=True)
         scale = ~(bottom.lc() if self.inner.ngens() > 1 else bottom.leading_coefficient())
         return Cleared(self, top, bottom) if scale == 1 else Cleared(self, top * self.inner(scale), bottom * scale)
 
@@ -155,7 +160,7 @@ class Cleared:
         while len(rest) > len(lower):
             if (a := rest.pop()) and inverse is None:
                 common = a.gcd(lead)
-                a, scale = a // common, lead // common
+                a, scale = _over(a, common), lead // common
                 if scale.is_constant():
                     a *= ~scale.constant_coefficient()
                 else:

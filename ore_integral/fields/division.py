@@ -2,7 +2,7 @@
 
 Over QQ the inverse of the denominator is often many times larger than the quotients. Then they are found
 modulo a growing power of a prime, and proved by one multiplication each. With parameters they are found from
-one such division over QQ.
+one such division over QQ, or with many of them factor by factor.
 """
 
 from __future__ import annotations
@@ -12,11 +12,13 @@ from typing import Any
 
 from .._sage import QQ, ZZ, Polynomial, pari
 from .cleared import Cleared, clear, restore
+from .polynomials import factor
 from .substitution import guesses
 
 SMALL = 1_000_000  # estimated work of the extended gcd, below which it wins
 LONG = 30_000  # bits in an inverse of low degree, from which on Euclid's algorithm wins
 HUGE = 1_000_000  # bits in an inverse of low degree, from which on lifting wins again
+MANY = 5  # parameters, from which on dividing factor by factor wins
 MARGIN = 32  # bits that a guessed number must leave unused before it is worth a proof
 
 
@@ -26,7 +28,8 @@ def divide_modulo(numerators: Sequence[Polynomial], denominator: Polynomial, mod
     if (cleared := clear(modulus)) is not modulus:
         return list(map(restore, divide_modulo(list(map(clear, numerators)), clear(denominator), cleared)))
     if isinstance(modulus, Cleared) and modulus.ring.inner.base_ring() is QQ and _swells(denominator, modulus):
-        return _divide_by_substitution(numerators, denominator, modulus)
+        divide = _divide_by_factors if numerators and _is_sparse(modulus) else _divide_by_substitution
+        return divide(numerators, denominator, modulus)
     if modulus.base_ring() is not QQ or d == 0:
         return _times(numerators, _inverse_by_euclid(denominator, modulus), modulus)
     bits = m * _typical_bits(denominator) + d * _typical_bits(modulus)  # of the inverse
@@ -42,6 +45,21 @@ def _swells(denominator: Cleared, modulus: Cleared) -> bool:
     if min(modulus.degree(), denominator.degree()) <= 1:
         return False
     return not all(c.is_constant() for f in (denominator, modulus) for c in f.monic().top.list())
+
+
+def _is_sparse(modulus: Cleared) -> bool:
+    """Whether one number for all the parameters would be mostly zeros, while inverses are still small."""
+    parameters = {a for c in modulus.top.list() for a in c.variables()}
+    return len(parameters) >= MANY and modulus.degree() <= 3
+
+
+def _divide_by_factors(numerators: Sequence[Cleared], denominator: Cleared, modulus: Cleared) -> list[Cleared]:
+    """A factor's inverse is small, and most of its denominator cancels before the next one comes."""
+    for f, k in factor(denominator):
+        for _ in range(k):
+            quotients, remainders = zip(*(n.quo_rem(f) for n in numerators), strict=True)
+            numerators = _times(numerators, _inverse_by_euclid(f, modulus), modulus) if any(remainders) else quotients
+    return _times(numerators, modulus.ring(~denominator.leading_coefficient()), modulus)
 
 
 def _divide_by_substitution(numerators: Sequence[Cleared], denominator: Cleared, modulus: Cleared) -> list[Cleared]:

@@ -46,3 +46,10 @@ def test_division_finds_a_small_quotient(seed):
     quotient, denominator, modulus = polynomials(seed, (2, 3, 4))
     zero = modulus.parent().zero()
     assert divide_modulo([quotient * denominator % modulus, zero], denominator, modulus.monic()) == [quotient, zero]
+
+
+def test_a_monomial_cancels_from_a_long_coefficient():
+    K = working_field(QQ, "abc")
+    (a, b, c), x = K.gens(), PolynomialRing(K, "x").gen()
+    f = (a - 2 * b + c + 1) ** 14 * x + 1
+    assert restore(clear(f * a * b**2) * clear(x / (a * b))) == f * b * x

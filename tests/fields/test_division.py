@@ -3,12 +3,11 @@
 import random
 
 import pytest
-from examples import (
-    R,
-)
+from examples import R
 
 from ore_integral._sage import QQ, ZZ
 from ore_integral.fields import division
+from ore_integral.fields.parameters import parameter_field
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -27,4 +26,21 @@ def test_three_ways_to_divide(seed, monkeypatch):
     monkeypatch.setattr(division, "SMALL", 10**30)
     for bits in (0, 10**30):  # Euclid's inverse, and FLINT's
         monkeypatch.setattr(division, "LONG", bits)
+        assert division.divide_modulo(numerators, denominator, modulus) == quotients
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_two_ways_to_divide_with_parameters(seed, monkeypatch):
+    rng, K = random.Random(seed), parameter_field(QQ["a", "b", "c", "d", "e"])
+    (a, b, c, d, e), x = K.gens(), K["x"].gen()
+
+    def polynomial(degree):
+        return sum((rng.choice(K.gens()) + rng.randint(1, 9)) * x**k for k in range(degree + 1))
+
+    modulus, shared = x**2 + (a + b) / e * x + c * d, polynomial(1)
+    denominator = shared**2 * x * polynomial(2) / (a + 1)
+    quotients = [polynomial(1) / (b - c), x.parent().zero(), polynomial(0)]
+    numerators = [q * denominator + modulus * shared ** (seed % 3) * polynomial(1) for q in quotients]
+    for many in (5, 6):
+        monkeypatch.setattr(division, "MANY", many)
         assert division.divide_modulo(numerators, denominator, modulus) == quotients
