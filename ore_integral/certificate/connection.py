@@ -31,14 +31,19 @@ def is_triangular(rows: Sequence[Vector]) -> bool:
     return all(len(row) == d + 1 for d, row in enumerate(rows))
 
 
+def _cancelled(v: Vector, bottom: Polynomial) -> tuple[Vector, Polynomial]:
+    common = content([bottom, *v])
+    return [c // common for c in v], bottom // common
+
+
 def _back_substituted(v: Vector, rows: Sequence[Vector]) -> tuple[Vector, Polynomial]:
     v, denominator = list(v), v[0].parent().one()
     for j in reversed(range(len(v))):  # entry j becomes coordinate j
         quotient, remainder = v[j].quo_rem(rows[j][j])
         if remainder:
-            scale = rows[j][j] // gcd(remainder, rows[j][j])
-            v, denominator = [c * scale for c in v], denominator * scale
-            quotient = v[j] // rows[j][j]
+            common = gcd(v[j], rows[j][j])
+            quotient, scale = v[j] // common, rows[j][j] // common
+            v, denominator = [c if k == j else c * scale for k, c in enumerate(v)], denominator * scale
         v[: j + 1] = [*(a - quotient * b for a, b in zip(v[:j], rows[j], strict=False)), quotient]
     return v, denominator
 
@@ -60,6 +65,7 @@ def connection(operator: Operator, basis: Sequence[Row]) -> tuple[list[Vector], 
             common = gcd(v[-1], leading)
             top, scale = v[-1] // common, leading // common
             v, bottoms[-1] = [a * scale - top * c for a, c in zip(v, lower, strict=False)], radical * scale
+        v, bottoms[-1] = _cancelled(v, bottoms[-1])  # now, since the apparent places would swell every product
         moved.append(v)
     if is_triangular(rows):
         found = [_back_substituted(v, rows) for v in moved]
@@ -67,8 +73,6 @@ def connection(operator: Operator, basis: Sequence[Row]) -> tuple[list[Vector], 
         found = [(v, solved[1]) for v in solved[0]]
     else:
         return None
-    for k, (v, bottom) in enumerate(found):
-        common = content([bottom * bottoms[k], *v])
-        found[k] = [c // common for c in v], bottom * bottoms[k] // common
+    found = [_cancelled(v, bottom * own) for (v, bottom), own in zip(found, bottoms, strict=True)]
     e = lcm((bottom for _, bottom in found), ring)
     return padded([[c * scale for c in v] for v, bottom in found for scale in [e // bottom]], ring.zero()), e
