@@ -12,20 +12,21 @@ from collections.abc import Sequence
 from itertools import combinations
 from typing import Any, NamedTuple
 
-from .._sage import ZZ, Polynomial
+from .._sage import QQ, ZZ, Fraction, Polynomial, Vector
 from ..engine.gluing import glue
 from ..engine.module import Module
 from ..fields.constants import integer_scale, rationals
 from ..local.iota import Window, trace_weight
 from ..local.lattice import LocalLattice
 from ..operators.conversion import read_operator
-from ..quotient.annihilator import annihilator, derivatives
+from ..quotient.annihilator import annihilator, derivatives, least_degree
 from ..quotient.operator import Element, Operator, Row
 from .normal import normalise
 
 logger = logging.getLogger(__name__)
 
 Size = tuple[int, int]
+Gauge = tuple[Fraction, ...]
 DELIGNE, BOUNDED = Window(False, None), Window(False, 1)
 
 
@@ -63,7 +64,9 @@ class _Search:
         self.operator, self.module = operator, Module(operator, DELIGNE, irregular=True)
         # None stands for infinity.
         self.places: list[Polynomial | None] = [p for p, _ in operator.factors] + [None]
-        self._candidates: dict[tuple[Any, ...], _Candidate | None] = {}
+        self._candidates: dict[Gauge, _Candidate | None] = {}
+        self._degrees: dict[Gauge, int] = {}
+        self._best: dict[tuple[Window, ...], _Candidate | None] = {}
         self.frame = self.module.frame()
         self.N, self.e = self.frame.cleared_connection()
 
@@ -96,26 +99,44 @@ class _Search:
 
     def best(self, choice: Sequence[Window]) -> _Candidate | None:
         """The smallest operator among the best elements for these thresholds, and their sums."""
+        if tuple(choice) not in self._best:
+            self._best[tuple(choice)] = self._find_best(choice)
+        return self._best[tuple(choice)]
+
+    def _find_best(self, choice: Sequence[Window]) -> _Candidate | None:
         ring, r = self.operator.ring, self.operator.order
         *finite, last = (self._lattice(p, window) for p, window in zip(self.places, choice, strict=True))
         rows, tau = normalise(glue(finite, ring, r), [row.inverted() for row in glue([last], ring, r)])
         top = [row for row, t in zip(rows, tau, strict=True) if t == tau[0]]
         sums = [_combination(pair, [1, sign]) for pair in combinations(top, 2) for sign in (1, -1)]
-        found = [self._candidate(row) for row in top + sums]
-        if not any(found):  # a reducible operator may have no cyclic vector among its best elements
-            x = ring.gen()
-            found = [self._candidate(_combination(rows, factors)) for factors in ([1] * r, [x**k for k in range(r)])]
-        return min(filter(None, found), key=lambda c: c.size, default=None)
+        x = ring.gen()
+        # A reducible operator may have no cyclic vector among its best elements.
+        return self._smallest(top + sums) or self._smallest(
+            [_combination(rows, factors) for factors in ([1] * r, [x**k for k in range(r)])]
+        )
 
-    def _candidate(self, row: Row) -> _Candidate | None:
-        gauge = row.element()
-        if tuple(gauge) not in self._candidates:
-            operator = self._annihilator(gauge)
-            self._candidates[tuple(gauge)] = _Candidate(*_normalised(operator), gauge) if operator else None
-        return self._candidates[tuple(gauge)]
+    def _smallest(self, rows: Sequence[Row]) -> _Candidate | None:
+        gauges = [tuple(row.element()) for row in rows]
+        found: list[tuple[Size, int, _Candidate]] = []
+        for degree, k in sorted((self._least_degree(gauge), k) for k, gauge in enumerate(gauges)):
+            if (not found or degree <= min(found)[0][0]) and (own := self._candidate(gauges[k])):
+                found.append((own.size, k, own))
+        return min(found)[2] if found else None
 
-    def _annihilator(self, gauge: Element) -> Operator | None:
-        v, denominator = Row.of(self.frame.coordinates(gauge), self.operator.ring)
+    def _least_degree(self, gauge: Gauge) -> int:
+        if gauge not in self._degrees:
+            self._degrees[gauge] = least_degree(*self._system(gauge)) if self.operator.constants is QQ else 0
+        return self._degrees[gauge]
+
+    def _candidate(self, gauge: Gauge) -> _Candidate | None:
+        if gauge not in self._candidates:
+            v, N, e = self._system(gauge)
+            operator = annihilator(derivatives(v, N, e), e)
+            self._candidates[gauge] = _Candidate(*_normalised(operator), list(gauge)) if operator else None
+        return self._candidates[gauge]
+
+    def _system(self, gauge: Gauge) -> tuple[Vector, list[Vector], Polynomial]:
+        v, denominator = Row.of(self.frame.coordinates(list(gauge)), self.operator.ring)
         N, e = self.N, self.e
         if not denominator.is_one():  # in the basis B/denominator
             N = [
@@ -123,7 +144,7 @@ class _Search:
                 for i, row in enumerate(N)
             ]
             e = e * denominator
-        return annihilator(derivatives(v, N, e), e)
+        return v, N, e
 
     def descend(self, bound: Size) -> _Candidate | None:
         """An operator smaller than ``bound``, if changing the thresholds place by place leads to one."""

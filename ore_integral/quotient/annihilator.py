@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 
-from .._sage import QQ, Polynomial, Vector
+from .._sage import GF, QQ, Polynomial, PolynomialRing, Vector
 from ..fields.echelon import Echelon
 from ..fields.linear import cramer
 from ..fields.polynomials import content, lcm
 from .operator import Operator
+
+PRIME = 2**31 - 1
 
 
 def derivatives(v: Vector, N: Sequence[Vector], e: Polynomial) -> list[Vector]:
@@ -48,3 +50,16 @@ def annihilator(vectors: Sequence[Vector], e: Polynomial) -> Operator | None:
         return None
     common = lcm(contents, ring)
     return Operator([c * (common // scale) * e**k for k, (c, scale) in enumerate(zip(found, contents, strict=True))])
+
+
+def least_degree(v: Vector, N: Sequence[Vector], e: Polynomial) -> int:
+    """Over QQ, a quick lower bound for the degree of the annihilator's leading coefficient: that modulo a prime."""
+    ring = PolynomialRing(GF(PRIME), "x")
+    rows = [[e], v, *N]
+    if any(c.denominator() % PRIME == 0 for row in rows for c in row):
+        return 0
+    (e,), v, *N = ([ring(c.numerator().list()) * ~ring.base_ring()(c.denominator()) for c in row] for row in rows)
+    found = relation(derivatives(v, N, e))
+    if found is None:
+        return 0
+    return int(found[-1].degree() + len(v) * e.degree() - content(c * e**k for k, c in enumerate(found)).degree())
