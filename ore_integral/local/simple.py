@@ -47,12 +47,12 @@ def is_apparent(operator: Operator, p: Polynomial) -> bool:
     return not any((a * lower[-1] - c * derived[-1]) % p for a, c in zip(derived[:-1], lower, strict=False))
 
 
-def _at_apparent_roots(operator: Operator, p: Polynomial) -> list[Polynomial]:
+def _without_leading(operator: Operator, p: Polynomial, e: Scalar | None) -> list[Polynomial]:
     """L - l_r D^r, up to a unit and modulo ``p``."""
     *lower, leading = operator.cleared
-    if not isinstance(p, Cleared):
+    if not isinstance(p, Cleared) or e != operator.order:
         return lower
-    # With parameters, p' is a large unit that all the coefficients share, and l_(r-1) is -p' l_r/p.
+    # At apparent roots with parameters, p' is a large unit that all the coefficients share, and l_(r-1) is -p' l_r/p.
     return [*divide_modulo(lower[:-1], p.derivative(), p), -(leading // p)]
 
 
@@ -93,7 +93,7 @@ def lattice_at_simple_roots(operator: Operator, p: Polynomial, k: int, e: Scalar
 
     def row(d: int) -> tuple[int, list[Polynomial]]:
         if k == r and d == r - 1:
-            return -1, _at_apparent_roots(operator, clear(p))
+            return -1, _without_leading(operator, clear(p), e)
         if k > r and d == r - 1:
             return d - k, _right_factor(operator, clear(p), k - d)
         if d <= k:

@@ -71,6 +71,18 @@ def test_closed_forms_agree_with_series(r, iota):
     assert seen >= set(range(-1, r + 1))
 
 
+@pytest.mark.parametrize("place", ["(x - a)", "(x^2 + a)"])
+@pytest.mark.parametrize("r", [1, 2, 3])
+def test_closed_forms_with_parameters_agree_with_series(r, place):
+    """Every last exponent, among them those between r and r + 1, whose lattice looks like an apparent one."""
+    slope, lower = "1" if place == "(x - a)" else "2*x", "".join(f" + (2*x + {j + 3})*Dx^{j}" for j in range(r - 1))
+    for e in [*(f"{twice}/2" for twice in range(-2, 2 * r + 4)), *(f"c + {n}" for n in range(-1, r + 2))]:
+        L = f"(x - 2)*{place}*Dx^{r} + ({r - 1} - ({e}))*{slope}*(x - 2)*Dx^{r - 1}{lower}"
+        basis = integral_basis(L)
+        assert verify_integral_basis(L, basis), e
+        assert basis == integral_basis(L, algorithm="van_hoeij"), e
+
+
 @pytest.mark.parametrize("iota", ["bounded", "deligne", steep])
 @pytest.mark.parametrize("r", [1, 2, 3, 4])
 def test_unipotent_closed_form_agrees_with_series(r, iota, monkeypatch):
