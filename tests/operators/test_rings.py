@@ -23,6 +23,8 @@ def test_number_fields_of_a_batch_are_freed():
         prime = prime.next_prime()
         basis = integral_basis([-prime / 1000, x, x**2])
         fields.append(weakref.ref(basis[0].base_ring().base_ring()))
-    for _ in range(4):
+    for _ in range(30):  # each of Sage's weak caches lets go one collection after the one before it
         gc.collect()
+        if sum(field() is None for field in fields) > 30:
+            break
     assert sum(field() is None for field in fields) > 30
