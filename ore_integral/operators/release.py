@@ -10,7 +10,11 @@ from .._sage import CachedRepresentation, CategoryWithAxiom, Field
 def forget_categories_over(field: Field) -> None:
     """Of the rational functions ``field``, and of its constants."""
     cache = CachedRepresentation.__classcall__.cache
-    for key, category in list(cache.items()):
+    # Sage's items() crashes if a garbage collection frees the value in its hand, so hold them all first.
+    held = list(cache.values())
+    entries = list(cache.items())
+    del held
+    for key, category in entries:
         if isinstance(category, CategoryWithAxiom) and hasattr(category, "base"):
             base = category.base()
             if base is field or base is field.base_ring():

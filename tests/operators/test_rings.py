@@ -1,6 +1,9 @@
 """What we do to Sage's rings, and what we must not."""
 
 import gc
+import os
+import subprocess
+import sys
 import weakref
 
 from sage.misc.persist import dumps, loads
@@ -28,3 +31,25 @@ def test_number_fields_of_a_batch_are_freed():
         if sum(field() is None for field in fields) > 30:
             break
     assert sum(field() is None for field in fields) > 30
+
+
+def test_letting_go_survives_a_collection_in_the_middle():
+    """Sage's cache is filled with garbage, and the collector is set to start while the cache is being read."""
+    program = """
+import gc
+from ore_integral._sage import QQ, CachedRepresentation
+from ore_integral.operators.release import forget_categories_over
+class Cycle:
+    def __init__(self):
+        self.me = self
+field, cache = QQ["x"].fraction_field(), CachedRepresentation.__classcall__.cache
+for early in range(10, 2000, 50):
+    gc.collect(0), gc.disable()
+    for k in range(3000):
+        cache[Cycle, k] = Cycle()
+    gc.set_threshold(gc.get_count()[0] + len(cache) - early), gc.enable()
+    forget_categories_over(field)
+    gc.collect(1)
+"""
+    done = subprocess.run([sys.executable, "-c", program], env=os.environ | {"PYTHONMALLOC": "debug"}, timeout=120)
+    assert done.returncode == 0
