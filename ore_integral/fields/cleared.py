@@ -13,9 +13,10 @@ from typing import Any
 from .._sage import FractionField_generic, Polynomial, PolynomialRing, Ring, Scalar
 
 
-def _over(a: Polynomial, divisor: Polynomial) -> Polynomial:
-    """The exact quotient in C[parameters]. Sage's own way with a monomial takes quadratic time."""
-    return -(a // -divisor) if divisor.is_monomial() and a.number_of_terms() > 500 else a // divisor
+def floor_divide(a: Polynomial, divisor: Polynomial) -> Polynomial:
+    """``a // divisor`` in C[parameters]. With several of them, Sage's own way with a monomial takes quadratic time."""
+    is_slow = a.parent().ngens() > 1 and divisor.is_monomial() and a.number_of_terms() > 500
+    return -(a // -divisor) if is_slow else a // divisor
 
 
 class ClearedRing:
@@ -66,7 +67,9 @@ class ClearedRing:
                 break
             common = common.gcd(c) if c else common
         if not common.is_constant():
-            return self.quotient([_over(c, common) for c in top.list()], _over(bottom, common), is_reduced=True)
+            return self.quotient(
+                [floor_divide(c, common) for c in top.list()], floor_divide(bottom, common), is_reduced=True
+            )
         scale = ~(bottom.lc() if self.inner.ngens() > 1 else bottom.leading_coefficient())
         return Cleared(self, top, bottom) if scale == 1 else Cleared(self, top * self.inner(scale), bottom * scale)
 
@@ -160,7 +163,7 @@ class Cleared:
         while len(rest) > len(lower):
             if (a := rest.pop()) and inverse is None:
                 common = a.gcd(lead)
-                a, scale = _over(a, common), lead // common
+                a, scale = floor_divide(a, common), lead // common
                 if scale.is_constant():
                     a *= ~scale.constant_coefficient()
                 else:

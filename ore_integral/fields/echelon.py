@@ -1,6 +1,7 @@
 """Sparse linear algebra over rational functions, on rows of polynomials that are kept primitive."""
 
 from .._sage import Polynomial, Ring, Vector
+from .cleared import floor_divide
 
 Sparse = dict[int, Polynomial]
 
@@ -8,7 +9,7 @@ Sparse = dict[int, Polynomial]
 def _divided(f: Polynomial, g: Polynomial) -> tuple[Polynomial, Polynomial]:
     if f.parent().ngens() == 1:
         return f.quo_rem(g)
-    quotient = f // g  # several times as fast as Singular's division with remainder
+    quotient = floor_divide(f, g)  # several times as fast as Singular's division with remainder
     return quotient, f - quotient * g
 
 
@@ -36,7 +37,7 @@ def primitive(v: Sparse) -> Sparse:
 def eliminated(v: Sparse, pivot: Sparse, key: int) -> Sparse:
     """The primitive combination of the two without the entry ``key``."""
     common = pivot[key].gcd(v[key])
-    a, b = pivot[key] // common, -v[key] // common
+    a, b = floor_divide(pivot[key], common), floor_divide(-v[key], common)
     result = {k: c * a for k, c in v.items() if k != key}
     for k, c in pivot.items():
         if k != key:
