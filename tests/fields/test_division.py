@@ -7,7 +7,7 @@ from examples import R
 
 from ore_integral._sage import QQ, ZZ
 from ore_integral.fields import division
-from ore_integral.fields.parameters import parameter_field
+from ore_integral.fields.constants import working_field
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -31,7 +31,7 @@ def test_three_ways_to_divide(seed, monkeypatch):
 
 @pytest.mark.parametrize("seed", range(4))
 def test_two_ways_to_divide_with_parameters(seed, monkeypatch):
-    rng, K = random.Random(seed), parameter_field(QQ["a", "b", "c", "d", "e"])
+    rng, K = random.Random(seed), working_field(QQ, "abcde")
     (a, b, c, d, e), x = K.gens(), K["x"].gen()
 
     def polynomial(degree):
