@@ -31,8 +31,8 @@ def _primitives() -> SimpleNamespace:
 
 def with_options(picture: Any, options: dict[str, Any]) -> Any:
     """The picture with Sage's options for ``show``, which also apply when it is saved."""
-    for name in options.keys() - picture.SHOW_OPTIONS.keys():
-        raise TypeError(f"{name} is not an option of Sage's pictures, such as figsize or title")
+    if unknown := options.keys() - picture.SHOW_OPTIONS.keys():
+        raise TypeError(f"{min(unknown)} is not an option of Sage's pictures, such as figsize or title")
     picture._set_extra_kwds(picture._extra_kwds | options)
     if "aspect_ratio" in options:
         picture.set_aspect_ratio(options["aspect_ratio"])

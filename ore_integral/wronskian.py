@@ -60,8 +60,8 @@ def wronskian_at(
         return [LocalSeries(infinity, [LazyLaurentSeriesRing(operator.constants, "t").zero()])]
 
     # By Abel's identity it solves an equation of order 1, so only its first coefficient is still open.
-    slope = determinant.derivative() / determinant - (operator.coefficients[-2] / operator.leading if r else 0)
-    first_order = Operator(Row.of([-slope, field.one()], operator.ring).numerators, operator.is_inverted)
+    logarithmic = determinant.derivative() / determinant - (operator.coefficients[-2] / operator.leading if r else 0)
+    first_order = Operator(Row.of([-logarithmic, field.one()], operator.ring).numerators, operator.is_inverted)
     (solution,) = frobenius_bases(first_order, p)
     at_place = solution.expansion.place
     top, bottom = (next(filter(None, at_place.taylor(f))) for f in (determinant.numerator(), determinant.denominator()))

@@ -62,6 +62,7 @@ def _lattice_in_y(lattice: LocalLattice, images: Sequence[Vector], e: Polynomial
 
 
 def _lattices_by_annihilator(M: Vector) -> list[LocalLattice]:
+    """The paper's way: the lattices of the operator of a generator, written in powers of y."""
     n, ring = len(M) - 1, M[0].parent()
     connection, discriminant = _connection(M)
     e = connection.e

@@ -10,61 +10,16 @@ EXAMPLES::
 """
 
 import re
-import warnings
 from typing import Any
 
-from ..errors import ReadingWarning
 from ..functions.formulas import formula
 from ..integrals import definite, indefinite
-from ..operators.algebra import is_operator
-from ..operators.conversion import read_operator
 from ..operators.expressions import Given, infinite
 from ..operators.integrands import read_variables
 from ..operators.results import Function
-from ..operators.symbolic import is_symbolic
 from ..text.arithmetic.functions import FunctionEvaluator
 from ..text.integrand import NO_VARIABLE
-from ..text.names.known import name_of
-from ..text.source import warn
-from ..text.spellings import is_function
 from .telescoping import operator_in_t
-
-_DERIVATION = re.compile(r"D\d*|[DST]_?[a-z]|D_?[a-z]\w*|theta_\w+|[Tt]heta|partial\w*")
-
-
-def _reads_as_operator(L: Any) -> bool:
-    """Whether it reads as one. A known function, such as Si(x), is no unknown of an equation without derivatives."""
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", ReadingWarning)
-            operator = read_operator(L)[0]
-    except (TypeError, ValueError):
-        return False
-    return operator.order > 0 or not any(map(is_function, re.findall(r"([A-Za-z]\w*)\s*[(\[]", str(L))))
-
-
-def given_function(L: Any, x: Any) -> Given | None:
-    """The first argument as a function of the second, unless it is an operator or an equation."""
-    if is_operator(L) or isinstance(L, (list, tuple, dict)) or not re.fullmatch(r"\s*\\?[^\W\d]\w*\s*", str(x)):
-        return None
-    name = name_of(x, "the variable")
-    if isinstance(L, Function):
-        return Given(L, name)
-    if _reads_as_operator(L):
-        if isinstance(L, str) and _DERIVATION.fullmatch(name):
-            warn(f"{name} is taken for a derivation; to integrate a function, give its variable another name", L)
-        return None
-    # An operator with a fault must not pass for a function with a parameter Dx.
-    words = set(re.findall(r"[A-Za-z]\w*", L)) - {name, "Si"} if isinstance(L, str) else set()
-    equation = r"['=\u2202]|\b(?:diff|Derivative|D)\b"
-    if any(map(_DERIVATION.fullmatch, words - {"theta"})) or re.search(equation, re.split(r"\bwhere\b", str(L))[0]):
-        return None
-    if not (isinstance(L, (str, int)) or is_symbolic(L) or hasattr(L, "numerator")):
-        return None
-    given = Given(L, name)
-    if isinstance(L, str) and "theta" in given.parameters:
-        warn("theta is taken for a parameter of a function, but may be a derivation", given.text.as_read)
-    return given
 
 
 def antiderivative_of_function(given: Given) -> Any:
@@ -86,8 +41,8 @@ def antiderivative_of_function(given: Given) -> Any:
 
 def is_antiderivative(F: Function, given: Given) -> bool:
     """Whether the text of F, read anew, has the function for its derivative. No reduction takes part."""
-    both = Given(given.f, given.text.names[-1], ends=[Function(F.formula)]).text
-    return both.evaluated(lambda e: both.value(e, steps=both.ends[0]).derivative() == both.value(e))
+    both = Given(given.f, given.text.names[-1], beside=[Function(F.formula)]).text
+    return both.evaluated(lambda e: both.value(e, steps=both.beside[0]).derivative() == both.value(e))
 
 
 def reduce_function(given: Given) -> tuple[Any, ...]:
@@ -135,7 +90,7 @@ def equation_for(given: Given, path: Any) -> tuple[Any, Any]:
 
     def work(evaluator: FunctionEvaluator) -> tuple[Any, Any]:
         given.over(evaluator.bottom)
-        finite = iter([text.value(evaluator, steps=steps) for steps in text.ends])
+        finite = iter([text.value(evaluator, steps=steps) for steps in text.beside])
         a, b = (infinite(end) or next(finite) for end in path[1:])
         integral = definite.substituted(lambda u: text.value(evaluator, u), evaluator.functions, a, b)
         coefficients, R = definite.equation(integral, evaluator.functions, lambda F: str(Function(F)))

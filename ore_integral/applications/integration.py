@@ -25,13 +25,14 @@ from ..local.exponents import as_rational
 from ..local.iota import Lenient
 from ..operators.algebra import Algebra
 from ..operators.conversion import read_element
+from ..operators.expressions import given_function
 from ..operators.keywords import read_differential_module
 from ..quotient.connection import Connection
 from ..quotient.frame import Frame
 from ..quotient.operator import Element, Operator, Row, differentiate
 from ..reduction.hermite import Pencil, Poles
 from ..runtime.limit import enforce
-from .integrals import antiderivative_of_function, given_function, reduce_function
+from .integrals import antiderivative_of_function, reduce_function
 
 
 def _hermite(frame: Frame, f: Element) -> tuple[Element, Element]:
@@ -57,6 +58,7 @@ def _element(numerators: Vector, denominator: Polynomial) -> Element:
 
 
 def _reduced(L: Any, f: Any, is_lenient: bool = False) -> tuple[Algebra, Frame, Element, Element]:
+    """The algebra for results, the frame of the integral basis, and g and h with f = D g + h."""
     module, algebra = read_differential_module(L, "deligne", irregular=True)
     if is_lenient and all(site.is_regular for site in module.singular_sites()):
         module = Module(module.operator, Lenient())
@@ -127,6 +129,7 @@ def _degree_bound(T: list[Polynomial], right: Polynomial) -> int:
 
 
 def _polynomial_solution(T: list[Polynomial], right: Polynomial) -> Polynomial | None:
+    """A polynomial v with T v = ``right``, if there is one."""
     ring = right.parent()
     pivots: dict[int, tuple[Polynomial, Polynomial]] = {}  # by degree: T v, and v
 

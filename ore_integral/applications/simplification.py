@@ -24,7 +24,7 @@ from ..engine.gluing import glue
 from ..engine.normal import normalise
 from ..fields.constants import integer_scale, rationals
 from ..lattices.lattice import LocalLattice
-from ..local.iota import Window, trace_weight
+from ..local.iota import DELIGNE, TRACE, Window, trace_weight
 from ..operators.conversion import read_operator
 from ..quotient.annihilator import annihilator, least_degree
 from ..quotient.connection import Connection
@@ -34,7 +34,6 @@ logger = logging.getLogger(__name__)
 
 Size = tuple[int, int]
 Gauge = tuple[Fraction, ...]
-DELIGNE, BOUNDED = Window(False, None), Window(False, 1)
 
 
 def _normalised(operator: Operator) -> tuple[Size, Operator]:
@@ -122,6 +121,7 @@ class _Search:
         )
 
     def _smallest(self, rows: Sequence[Row]) -> _Candidate | None:
+        """The one of these elements with the smallest annihilator of full order."""
         gauges = [tuple(row.element()) for row in rows]
         found: list[tuple[Size, int, _Candidate]] = []
         for degree, k in sorted((self._least_degree(gauge), k) for k, gauge in enumerate(gauges)):
@@ -130,6 +130,7 @@ class _Search:
         return min(found)[2] if found else None
 
     def _least_degree(self, gauge: Gauge) -> int:
+        """A lower bound for the first part of the size, which spares most of the exact annihilators."""
         if gauge not in self._degrees:
             self._degrees[gauge] = least_degree(*self._system(gauge)) if self.operator.constants is QQ else 0
         return self._degrees[gauge]
@@ -150,7 +151,7 @@ class _Search:
     def descend(self, bound: Size) -> _Candidate | None:
         """An operator smaller than ``bound``, if changing the thresholds place by place leads to one."""
         options = [self.windows(p) for p in self.places]
-        for default in (DELIGNE, BOUNDED):
+        for default in (DELIGNE, TRACE):
             choice = [DELIGNE if windows == [DELIGNE] else default for windows in options]
             current = self.best(choice)
             improved = True
@@ -168,6 +169,7 @@ class _Search:
 
 
 def _compose(outer: Element, inner: Element, operator: Operator) -> Element:
+    """The product of two operators modulo the third."""
     total = [outer[0] * c for c in inner]
     for a in outer[1:]:
         inner = operator.derivative(inner)

@@ -72,6 +72,7 @@ class Verdict:
 def _fault(
     operator: Operator, rows: list[Row], places: list[Polynomial], window: Window, irregular: bool
 ) -> Fault | None:
+    """What is wrong with the rows for a differential operator, at the ``places`` or at all finite ones."""
     found = connection(operator, rows)
     if found is None:
         return "its elements are linearly dependent", None

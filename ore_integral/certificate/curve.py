@@ -19,7 +19,7 @@ from collections.abc import Sequence
 from .._sage import Polynomial, Vector
 from ..fields import polynomials
 from ..fields.cleared import clear, restore
-from ..fields.linear import cramer
+from ..fields.linear import coordinates_in
 from ..local.iota import Window
 from ..quotient.operator import Row
 from .connection import in_basis, over_one_denominator
@@ -64,7 +64,7 @@ def _connection(M: Vector, rows: list[Vector], q: Polynomial) -> tuple[list[Vect
     multiples = [_product(_by_y(M), [one], M)]  # the y^i M_y
     while len(multiples) < n:
         multiples.append(_product(multiples[-1], [zero, one], M))
-    (y_prime,), d = cramer(multiples, [[-c.derivative() for c in M[:-1]]])  # type: ignore[misc]  # M is squarefree
+    (y_prime,), d = coordinates_in(multiples, [[-c.derivative() for c in M[:-1]]])  # M is squarefree
     common = polynomials.content([d, *y_prime])
     y_prime, d = [c // common for c in y_prime], d // common  # y' = y_prime/d
     repeated = polynomials.gcd(q, q.derivative())
@@ -78,7 +78,9 @@ def _connection(M: Vector, rows: list[Vector], q: Polynomial) -> tuple[list[Vect
 
 def _is_integral_at(p: Polynomial, row: Vector, q: Polynomial, M: Vector) -> bool:
     """Whether the traces of the first n powers of ``row``/q have no pole at p, by Newton's identities."""
-    n, zero, pole = len(M) - 1, q.parent().zero(), clear(p) ** polynomials.multiplicity(q, p)
+    n = len(M) - 1
+    zero = q.parent().zero()
+    pole = clear(p) ** polynomials.multiplicity(q, p)
     traces = [q.parent().one() * n]  # of the y^k
     for k in range(1, n):
         traces.append(-sum((M[n - j] * traces[k - j] for j in range(1, k)), M[n - k] * k))

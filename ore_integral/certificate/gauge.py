@@ -71,6 +71,8 @@ class _Sums:
         return total
 
     def terms(self, A: Matrix) -> list[dict[int, _Term]]:
+        """Each entry with its denominator in factors."""
+
         def term(c: Fraction) -> _Term:
             scale, factors = self.factored(c.denominator())
             return _Term(c.numerator() * scale, factors)
@@ -78,6 +80,7 @@ class _Sums:
         return [{j: term(c) for j, c in row.items()} for row in A]
 
     def is_zero(self, terms: Sequence[_Term]) -> bool:
+        """Whether the sum is 0."""
         total, common = self.ring.zero(), Counter[Polynomial]()
         for top, factors in sorted(terms, key=lambda term: term.factors.total()):
             total *= self.expanded(frozenset((factors - common).items()))

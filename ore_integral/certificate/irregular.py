@@ -55,6 +55,9 @@ class _Action:
         return [[f << ((self.r - d) * self.drop) for f in derivative] for d, derivative in enumerate(result)]
 
     def apply(self, coefficients: Vector, derivatives: Sequence[Vector], count: int) -> Vector:
+        """
+        The operator with these coefficients, applied to a solution with these ``derivatives``, to ``count`` terms.
+        """
         pairs = [(c, derivative) for c, derivative in zip(coefficients, derivatives, strict=False) if c]
         return [
             sum(

@@ -60,6 +60,7 @@ class _Basis:
         return pole, sum(orders) - len(self.rows) * pole
 
     def fault_in_class(self, recurrence: Operator, points: ShiftClass, positions: Sequence[int]) -> Fault | None:
+        """At the points z + n of one class, for the n among the ascending ``positions``."""
         points.enforce(positions[-1])
         orders = {n: self._taken_out(points.place(n)) for n in positions}
         roots = sum(multiplicity(recurrence.leading, points.place(n)) for n in points.roots)
@@ -81,8 +82,8 @@ class _Basis:
     def fault_elsewhere(self, places: Sequence[Polynomial]) -> Fault | None:
         """At these places, or at all that are left, where the lattice is the span of 1, ..., S^(r-1)."""
         for reason, f in [(POLE, self.q), *((ZERO, f) for f in self.minors)]:
-            for p in [p for p in places if not f % p] if places else [p for p, _ in factor(f)]:
-                return reason, p
+            if roots := [p for p in places if not f % p] if places else [p for p, _ in factor(f)]:
+                return reason, roots[0]
         return None
 
 

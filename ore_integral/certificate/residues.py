@@ -55,7 +55,8 @@ class _Pole:
 
     def __init__(self, N: Sequence[Vector], e: Polynomial, p: Polynomial) -> None:
         self.N, self.p, self.modulus = N, p, clear(p)
-        self.residue, self.e_prime = [[c % self.modulus for c in row] for row in N], e.derivative() % self.modulus
+        self.residue = [[c % self.modulus for c in row] for row in N]
+        self.e_prime = e.derivative() % self.modulus
 
     @cached_property
     def field(self) -> Field:
@@ -97,6 +98,7 @@ class _Pole:
         return _faults(e, K, iota, is_sound)
 
     def faults(self, iota: Window) -> list[str]:
+        """What is wrong with each eigenvalue of the residue."""
         A = self._over_e_prime(self.residue)
         found = []
         for f, m in characteristic_factors(A, self.field).items():
@@ -105,6 +107,7 @@ class _Pole:
         return found
 
     def _is_sound(self, A: Rows, e: Scalar, multiplicity: int, weight: int) -> bool:
+        """The test at an eigenvalue of weight 0 or 1, which the module's docstring explains."""
         if (weight, multiplicity) == (0, 1):
             return True
         field, zero = e.parent(), e.parent().zero()
@@ -116,10 +119,8 @@ class _Pole:
         right = left_kernel(list(zip(*minus_scalar(A, e - 1), strict=True)), zero)
         if len(right) < len(left):
             return False
-        M0, columns = (
-            [[towers.embed(c, field) for c in row] for row in self._constant_term],
-            list(zip(*right, strict=True)),
-        )
+        M0 = [[towers.embed(c, field) for c in row] for row in self._constant_term]
+        columns = list(zip(*right, strict=True))
         return len(independent([combine(combine(v, M0, zero), columns, zero) for v in left])) == len(left)
 
 

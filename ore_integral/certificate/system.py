@@ -16,7 +16,7 @@ from collections.abc import Sequence
 from .._sage import Polynomial
 from ..fields import polynomials
 from ..fields.cleared import clear, restore
-from ..fields.linear import cramer
+from ..fields.linear import coordinates_in
 from ..fields.matrices import times
 from ..local.iota import Window
 from ..quotient.annihilator import cyclic_vector
@@ -32,7 +32,7 @@ def _fault_at_higher_pole(system: Connection, rows: Sequence[Row], p: Polynomial
     operator, images = cyclic_vector(system)
     if operator.is_regular_at(p, polynomials.multiplicity(operator.leading, p)):
         return "not integral or not maximal: the connection matrix has a pole of higher order"
-    coordinates, determinant = cramer(images[:-1], [row.numerators for row in rows])  # type: ignore[misc]
+    coordinates, determinant = coordinates_in(images[:-1], [row.numerators for row in rows])
     scale = ~determinant.leading_coefficient()
     elements = [
         Row([c * scale * system.e**j for j, c in enumerate(v)], row.denominator * determinant.monic())

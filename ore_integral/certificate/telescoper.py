@@ -54,4 +54,6 @@ def verify_telescoper(f: Any, x: Any, t: Any, T: Any, G: Any, *, parameters: Any
 
 
 class TelescoperVerdict(Verdict):
+    """The result of :func:`verify_telescoper`. Saved ones name this class, so it must stay here."""
+
     subject = "telescoper"

@@ -151,6 +151,7 @@ class _Statement:
         return True
 
     def finished(self) -> Iterator[_Line]:
+        """The statement, or its lines apart where the closing mark or bracket that would join them never came."""
         cuts = [] if self.is_closed else self.by_sign
         cuts = sorted({0, *cuts, *(self.by_bracket if self.depth > 0 else ()), len(self.lines)})
         for start, end in itertools.pairwise(cuts):

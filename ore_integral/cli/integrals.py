@@ -17,7 +17,7 @@ from ..text.integral import Integral, parse_integral
 from ..text.integrand import NO_VARIABLE
 from ..text.names.known import name_of
 from .files import Entry
-from .records import Options, json_line
+from .records import Options, json_line, latex_line, text_line
 
 Result = tuple[str, str, dict[str, Any]]  # the text, the LaTeX, and the keys for JSON
 
@@ -32,6 +32,7 @@ def _antiderivative(given: Given, options: Options) -> Result:
 
 
 def _equation(integral: Integral, ends: list[str], given: Given, options: Options) -> Result:
+    """The text is read again here, since only its parameters can tell which name is t."""
     x, names = given.text.names[-1], given.parameters
     t = options.known.variable or ("t" if "t" in names else names[0] if len(names) == 1 else None)
     path, parameters = (x, *integral.ends), options.known.parameters
@@ -49,17 +50,14 @@ def _equation(integral: Integral, ends: list[str], given: Given, options: Option
 def line_for_integral(entry: Entry, options: Options, readings: list[str]) -> str:
     """The output for one integral. What was read is added to ``readings``."""
     integral = parse_integral(entry.text)
-    x, ends = name_of(integral.variable, "the variable"), [end for end in integral.ends if not infinite(end)]
-    given = Given(integral.function, x, ends=ends, parameters=options.known.parameters)
+    x = name_of(integral.variable, "the variable")
+    ends = [end for end in integral.ends if not infinite(end)]
+    given = Given(integral.function, x, beside=ends, parameters=options.known.parameters)
     readings.append(f"integrate({', '.join([given.text.as_read, x, *integral.ends])})")
     text, latex, record = (
         _equation(integral, ends, given, options) if integral.ends else _antiderivative(given, options)
     )
-    name = " ".join((entry.name or "").split())
     if options.output == "json":
         record |= {"operator": given.text.as_read, "integration_variable": x}
         return json_line(entry, **record, text=text, verified=options.verify)
-    if options.output == "latex":
-        notes = ", ".join(note for note in (name, options.verify and "verified") if note)
-        return latex + f"  % {notes}" * bool(notes)
-    return f"{name}: " * bool(name) + text + "  # verified" * options.verify
+    return latex_line(entry, options, latex) if options.output == "latex" else text_line(entry, options, text)

@@ -30,24 +30,20 @@ from ..text import parser
 from ..text.integral import is_integral
 from ..text.integrand import parse_integrand
 from ..text.names.known import Known
-from ..text.printing import curve_latex, declaration, list_latex, row_text
+from ..text.printing import curve_latex, list_latex, row_text
 from .files import Entry
 from .integrals import line_for_integral
-from .records import Options, Outcome, constants_record, declared, json_line, outcome_of
+from .records import Options, Outcome, constants_record, declared, json_line, latex_line, outcome_of, text_line
 from .systems import line_for_system
 
 
 def _line(entry: Entry, options: Options, text: str, formula: Callable[[], str], field: Any, **fields: Any) -> str:
     """A result with its name and the declaration of its numbers, as text, LaTeX or JSON."""
-    constant, name = declaration(field), " ".join((entry.name or "").split())
     if options.output == "latex":
-        equation = constant and constant.latex()
-        text = formula() + (rf",\quad {equation}" if equation else "")
-        notes = [note for note in (name, options.verify and "verified") if note]
-        return f"{text}  % {', '.join(notes)}" if notes else text
+        return latex_line(entry, options, formula(), field)
     text = declared(text, field)
     if options.output == "text":
-        return (f"{name}: " if name else "") + text + ("  # verified" if options.verify else "")
+        return text_line(entry, options, text)
     *parameters, variable = describe(field)[1]
     return json_line(
         entry,
@@ -114,11 +110,8 @@ def _curve_line(entry: Entry, options: Options, readings: list[str]) -> str:
         raise ValueError("right_bound is for recurrences, not for curves")
     curve = read_curve(entry.text, options.known)
     field = curve.ring.base_ring()
-    readings.append(
-        declared(
-            row_text(Row(curve.coefficients, curve.coefficients[0].parent().one()), curve.ring.variable_name()), field
-        )
-    )
+    row = Row(curve.coefficients, curve.coefficients[0].parent().one())
+    readings.append(declared(row_text(row, curve.ring.variable_name()), field))
     basis = basis_of_curve(curve)
     if options.verify and not (verdict := verdict_on_curve(curve, basis)):
         raise ArithmeticError(f"the certificate says that {verdict}; please report this curve")

@@ -13,6 +13,7 @@ import warnings
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+from .._sage import QQ
 from ..errors import ReadingWarning
 from ..text.names.known import Known
 from ..text.printing import declaration
@@ -78,3 +79,25 @@ def constants_record(field: Any) -> list[dict[str, str]]:
     """The generator of the number field, for JSON."""
     constant = declaration(field)
     return [{key: str(value) for key, value in constant._asdict().items()}] if constant else []
+
+
+def _name(entry: Entry) -> str:
+    return " ".join((entry.name or "").split())
+
+
+def notes_of(entry: Entry, options: Options) -> str:
+    """What a comment beside a result says: its name, and whether it was checked."""
+    return ", ".join(filter(None, [_name(entry), "verified" if options.verify else ""]))
+
+
+def text_line(entry: Entry, options: Options, text: str) -> str:
+    """A result after its name, in the form in which a file of input has it."""
+    return (f"{_name(entry)}: " if _name(entry) else "") + text + ("  # verified" if options.verify else "")
+
+
+def latex_line(entry: Entry, options: Options, formula: str, field: Any = QQ) -> str:
+    """A formula with the equation of the numbers in its ``field``, and its notes as a comment."""
+    constant, notes = declaration(field), notes_of(entry, options)
+    if equation := constant and constant.latex():
+        formula += rf",\quad {equation}"
+    return f"{formula}  % {notes}" if notes else formula

@@ -28,7 +28,7 @@ from ..text.matrix import Matrices, parse_matrices
 from ..text.names.known import CONSTANT, name_of
 from ..text.printing import declaration, matrix_latex
 from .files import Entry
-from .records import Options, constants_record, json_line
+from .records import Options, constants_record, json_line, latex_line, notes_of
 
 _GREEK_IN_MATHEMATICA = re.compile(r"\\\[[A-Z][A-Za-z]+\]")
 
@@ -75,9 +75,13 @@ def _as_lists(M: Any) -> Any:
 def _results(entry: Entry, options: Options) -> tuple[dict[str, Any], dict[Any, Any] | None]:
     """The matrices by their names, checked if that is asked for; and the letters of an epsilon form."""
     if options.system == "basis":
-        keywords = {"iota": options.iota, "irregular": options.irregular, "variable": options.known.variable}
-        basis = integral_basis(entry.matrices, **keywords)  # type: ignore[arg-type]
-        if options.verify and not (verdict := verify_integral_basis(entry.matrices, basis, **keywords)):  # type: ignore[arg-type]
+        keywords: dict[str, Any] = {
+            "iota": options.iota,
+            "irregular": options.irregular,
+            "variable": options.known.variable,
+        }
+        basis = integral_basis(entry.matrices, **keywords)
+        if options.verify and not (verdict := verify_integral_basis(entry.matrices, basis, **keywords)):
             raise ArithmeticError(f"the certificate says that {verdict}; please report this system")
         return {"B": basis}, None
     variables, eps = _variables_and_eps(options)
@@ -133,12 +137,9 @@ def line_for_system(entry: Entry, options: Options, readings: list[str]) -> str:
         f"{len(found.matrices)} matri{'ces' if len(found.matrices) > 1 else 'x'} of size {size}, in {names}"
     )
     results, letters = _results(entry, options)
-    field = results.get("T", results.get("B")).base_ring()  # type: ignore[union-attr]
-    notes = ", ".join(note for note in (entry.name, options.verify and "verified") if note)
+    field = results["B" if options.system == "basis" else "T"].base_ring()
     if options.output == "latex":
-        constant = declaration(field)
-        equation = constant and constant.latex()
-        return _latex(results, variables) + (rf",\quad {equation}" if equation else "") + (f"  % {notes}" * bool(notes))
+        return latex_line(entry, options, _latex(results, variables), field)
     text = _declared("\n".join(f"{name} = {_in_mathematica(M, entry.text)};" for name, M in results.items()), field)
     if options.output == "json":
         record = _record(entry, options, results, field)
@@ -148,5 +149,7 @@ def line_for_system(entry: Entry, options: Options, readings: list[str]) -> str:
     terms = [
         f"{_in_mathematica(A, entry.text)}*dlog[{_in_mathematica(f, entry.text)}]" for f, A in (letters or {}).items()
     ]
-    comments = [f"(* S = {_in_mathematica(eps, entry.text)}*({' + '.join(terms)}) *)"] * bool(terms)
-    return "\n".join([f"(* {notes} *)"] * bool(notes) + [text, *comments])
+    notes = notes_of(entry, options)
+    before = [f"(* {notes} *)"] if notes else []
+    after = [f"(* S = {_in_mathematica(eps, entry.text)}*({' + '.join(terms)}) *)"] if terms else []
+    return "\n".join([*before, text, *after])

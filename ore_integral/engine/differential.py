@@ -118,6 +118,7 @@ class Module:
         return site.lattices.get(iota) or self._lattice(site, Strictest(iota))
 
     def _lattices(self, sites: Sequence[Site]) -> tuple[list[LocalLattice], Ring]:
+        """The lattices at the sites, and their ring. Where iota tells conjugates apart, the constants grow."""
         self.require_regular(sites)
         found, mixed = [], []
         for site in progress(sites, "place", len(sites)):

@@ -38,6 +38,7 @@ Step = Callable[[Row, Polynomial], Vector]
 
 
 def times_d(row: Row, s: Polynomial) -> Vector:
+    """The paper's step 4: s D times the row."""
     result = [s * c for c in differentiate(row.numerators)]
     if not row.denominator.is_one():
         logarithmic = s * row.denominator.derivative() // row.denominator
@@ -61,6 +62,7 @@ def _scaled(row: Vector, factor: Polynomial) -> Vector:
 
 
 def _sum_of_fractions(parts: Sequence[tuple[Vector, Polynomial]]) -> tuple[Vector, Polynomial]:
+    """The sum of the vectors over their coprime denominators, by halves."""
     if len(parts) == 1:
         return parts[0]
     half = len(parts) // 2
@@ -82,6 +84,7 @@ class _Gluing:
         return product([self.lattices[i].polynomial ** n for i, n in exponents.items() if n > 0], self.ring)
 
     def add_row(self, step: Step) -> None:
+        """Add the row of the next order, and make it as good as the local row at every place."""
         d = len(self.rows)
         costs = {
             i: lattice.costs[d] * (self.poles[i] > 0 or lattice.conductors[d] > 0)

@@ -17,7 +17,7 @@ from .._sage import Polynomial, PolynomialRing
 from ..errors import IrregularSingularityError
 from ..fields import constants, polynomials
 from ..fields.cleared import clear
-from ..fields.linear import cramer
+from ..fields.linear import coordinates_in
 from ..fields.separation import Unseparated
 from ..lattices.lattice import LocalLattice, lattice_spanned_by, stepping_by_powers
 from ..lattices.site import Site
@@ -39,7 +39,7 @@ def _lattice_at_irregular_place(connection: Connection, p: Polynomial, iota: Iot
     ring, r = p.parent(), connection.rank
     operator, images = cyclic_vector(connection, [[ring(int(i == j)) for j in range(r)] for i in range(r)])
     generators = lattice_at(Site(operator, p), iota).applied_to(images, connection.e)
-    determinant = cramer([v for _, v in generators], [])[1]  # type: ignore[index]  # they are a basis
+    determinant = coordinates_in([v for _, v in generators], [])[1]
     conductor = max(k for k, _ in generators) + polynomials.multiplicity(determinant, p)  # by Cramer's rule
     return stepping_by_powers(lattice_spanned_by(generators, p, conductor))
 

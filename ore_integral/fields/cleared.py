@@ -40,6 +40,7 @@ class ClearedRing:
         return self.plain.base_ring()
 
     def zero(self) -> Cleared:
+        """The polynomial 0."""
         return Cleared(self, self.tops.zero(), self.unit)
 
     def one(self) -> Cleared:
@@ -128,10 +129,8 @@ class Cleared:
         K = self.base_ring()
         if a.parent() is K and not a.denominator().is_one():
             return restore(self)(a)
-        a, (*lower, total) = (
-            a.numerator() if a.parent() is K else self.ring.inner(a),
-            self.top.list() or [self.ring.inner.zero()],
-        )
+        a = a.numerator() if a.parent() is K else self.ring.inner(a)
+        *lower, total = self.top.list() or [self.ring.inner.zero()]
         for c in reversed(lower):
             total = total * a + c
         return K._element_class(K, total, self.bottom, False, not self.bottom.is_one())
@@ -197,7 +196,9 @@ class Cleared:
                 if scale.is_constant():
                     a *= ~scale.constant_coefficient()
                 else:
-                    rest, quotient, bottom = [c * scale for c in rest], [c * scale for c in quotient], bottom * scale
+                    rest = [c * scale for c in rest]
+                    quotient = [c * scale for c in quotient]
+                    bottom = bottom * scale
             elif a and inverse != 1:
                 a *= inverse
             quotient.append(a)
@@ -207,6 +208,7 @@ class Cleared:
         return quotient[::-1], rest, bottom
 
     def quo_rem(self, other: Cleared) -> tuple[Cleared, Cleared]:
+        """The quotient and the remainder over C(parameters)."""
         quotient, rest, bottom = self._divided(other)
         return self.ring.quotient([c * other.bottom for c in quotient], bottom), self.ring.quotient(rest, bottom)
 

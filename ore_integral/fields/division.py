@@ -73,6 +73,7 @@ def _divide_by_factors(numerators: Sequence[Cleared], denominator: Cleared, modu
 
 
 def _divide_by_substitution(numerators: Sequence[Cleared], denominator: Cleared, modulus: Cleared) -> list[Cleared]:
+    """With one huge number for the parameters, from whose digits the quotients are read."""
     ring, nonzero = modulus.ring, [n for n in numerators if n]
 
     def over_qq(values: list[Polynomial]) -> list[Polynomial] | None:
@@ -95,7 +96,11 @@ def _times(numerators: Sequence[Polynomial], inverse: Polynomial, modulus: Polyn
 
 
 def _inverse_by_euclid(f: Polynomial, modulus: Polynomial) -> Polynomial:
-    a, b, u, v = modulus, f % modulus, modulus.parent().zero(), modulus.parent().one()
+    """The inverse of ``f``, with each remainder made monic so that the coefficients stay small."""
+    a = modulus
+    b = f % modulus
+    u = modulus.parent().zero()
+    v = modulus.parent().one()
     while True:  # a = u f and b = v f
         scale = ~b.leading_coefficient()
         b, v = b * scale, v * scale
@@ -124,6 +129,7 @@ class _Residues:
         self.reciprocal = self.cut(reciprocal)  # 1/reverse(m), to ``length`` terms
 
     def cut(self, f: Polynomial) -> Polynomial:
+        """The coefficients modulo q."""
         q = self.q
         return f.parent()([c % q for c in f.list()])
 
@@ -194,6 +200,7 @@ class _Divider:
         self._shifted = [inverse]  # times the powers of x^deg(m), so that a long numerator needs one reduction
 
     def quotient(self, n: Polynomial) -> Polynomial:
+        """The quotient of ``n``, modulo the power of the prime and modulo m."""
         step, shifted, n = self.residues.length, self._shifted, self.residues.cut(n)
         while len(shifted) * step <= n.degree():
             shifted.append(self.residues.reduce(shifted[-1] << step))
@@ -214,6 +221,7 @@ class _Divider:
 def divide_by_lifting(
     numerators: Sequence[Polynomial], denominator: Polynomial, modulus: Polynomial
 ) -> list[Polynomial]:
+    """The way of :func:`divide_modulo` over QQ for a large inverse."""
     ring, d, m = modulus.parent(), denominator.numerator(), modulus.numerator()
     finest = _Divider(*_first_inverse(d, m))
     prime = finest.residues.q

@@ -108,6 +108,13 @@ def cramer(rows: Sequence[Vector], rights: Sequence[Vector]) -> tuple[list[Vecto
     return result, previous
 
 
+def coordinates_in(basis: Sequence[Vector], rights: Sequence[Vector]) -> tuple[list[Vector], Polynomial]:
+    """:func:`cramer` for rows that are known to be independent."""
+    if (found := cramer(basis, rights)) is None:
+        raise ArithmeticError("a basis has dependent elements; please report this as a bug")
+    return found
+
+
 def minus_scalar(A: Rows, e: Scalar) -> list[list[Scalar]]:
     """The square matrix A - e."""
     return [[c - e if i == j else c for j, c in enumerate(row)] for i, row in enumerate(A)]

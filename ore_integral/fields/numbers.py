@@ -80,6 +80,7 @@ def value(c: Scalar) -> Scalar:
 
 
 def _interval(c: Scalar, C: Field) -> Any:
+    """An interval of ``C`` that holds the number."""
     K = c.parent()
     if K is QQ:
         return C(c)
@@ -185,6 +186,7 @@ def adjoin(K: Field, z: Scalar, multiple: Polynomial | None = None, advice: str 
 
 
 def _simple_field(f: Polynomial, z: Scalar) -> Field:
+    """QQ(z), for the minimal polynomial ``f`` of z, with a generator that is easy to read."""
     if f.degree() == 2:
         discriminant = f.discriminant()
         d = discriminant.numerator() * discriminant.denominator()

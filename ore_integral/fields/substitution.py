@@ -32,6 +32,7 @@ SMALL_PRIMES = math.prod(p for p in range(2, 200) if ZZ(p).is_prime())
 
 
 def _terms(f: Polynomial) -> Terms:
+    """A polynomial over C[parameters] as one dictionary."""
     if f.base_ring().ngens() == 1:
         return {(i, k): a for k, c in enumerate(f.list()) for i, a in enumerate(c.list()) if a}
     return {(*powers, k): a for k, c in enumerate(f.list()) for powers, a in c.dict().items()}
@@ -110,17 +111,20 @@ class _Images:
         self.inputs = [_by_first(f) if len(next(iter(f))) > 1 else f for f in inputs]
 
     def value(self, bits: int) -> Any:
+        """A number of this length without small factors, which the results would share by chance."""
         while (value := (ZZ.one() << bits) + self.random.getrandbits(min(bits, 60))).gcd(SMALL_PRIMES) > 1:
             pass
         return value
 
     def at(self, sizes: Sequence[int]) -> tuple[list[Any], Terms]:
+        """A point whose coordinates have these lengths, and the results there."""
         while True:
             point = list(map(self.value, sizes))
             if (values := self.function([_evaluate(f, point) for f in self.inputs])) is not None:
                 return point, as_integers(values)
 
     def bits(self, sizes: Sequence[int]) -> int:
+        """The length of the results at such a point. Its growth with a coordinate is their degree in that."""
         return max(c.nbits() for c in self.at(sizes)[1].values())
 
     def guesses(self, n: int) -> Iterator[Terms]:

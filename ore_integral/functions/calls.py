@@ -100,6 +100,7 @@ class Functions:
         return found, Term(self.algebra, rest)
 
     def _require_algebraic(self, u: Term) -> None:
+        """Refuse an argument at which a function need not be D-finite."""
         if not all(map(is_algebraic, u.terms)) and not u.is_constant():
             raise NotAlgebraicError
         # Each derivative would bring one more power of a number such as log(2).
@@ -153,6 +154,7 @@ class Functions:
         return self._families[-1][1:]
 
     def _atom(self, name: str, indices: Sequence[Term], u: Term) -> Term:
+        """The call as a new function, whose derivative is the table's."""
         if u.is_constant():
             return self.constant(name, *indices, u)
 
@@ -190,6 +192,7 @@ class Functions:
         return range(1 if name in ("exp_integral_e", "gamma_inc", "gamma_inc_lower") else 2)
 
     def _in_family(self, name: str, arguments: Sequence[Term]) -> Term:
+        """A call of a function with a recurrence: written out if it is elementary, and else in its family."""
         index, *others, u = arguments
         elementary = SPECIAL[name].elementary
         if elementary and (index - min(elementary)).integer() is not None:

@@ -21,7 +21,7 @@ from typing import NamedTuple
 
 from .._sage import QQ, Field, Fraction, Polynomial, PolynomialRing, Vector
 from ..fields import constants
-from ..fields.linear import Span, cramer
+from ..fields.linear import Span, coordinates_in
 from ..fields.matrices import Rows, plus, scalar_matrix, scaled, times
 from ..quotient.connection import Connection
 
@@ -43,10 +43,8 @@ class Fractions(NamedTuple):
     @classmethod
     def of(cls, rows: Sequence[Sequence[Fraction]], field: Field) -> Fractions:
         """These rows of rational functions, over their least common denominator."""
-        common, zero = (
-            _lcm({c.denominator() for row in rows for c in row if c}, field.ring().one()),
-            field.ring().zero(),
-        )
+        common = _lcm({c.denominator() for row in rows for c in row if c}, field.ring().one())
+        zero = field.ring().zero()
         return cls([[c.numerator() * (common // c.denominator()) if c else zero for c in row] for row in rows], common)
 
     def entries(self) -> list[list[Fraction]]:
@@ -62,6 +60,7 @@ class Fractions(NamedTuple):
         return Fractions([[c // common for c in row] for row in self.rows], self.denominator // common)
 
     def columns(self, indices: Sequence[int]) -> Fractions:
+        """The vectors with only these entries."""
         return Fractions([[row[j] for j in indices] for row in self.rows], self.denominator)
 
 
@@ -69,6 +68,12 @@ def _lcm(fs: Iterable[Polynomial], common: Polynomial) -> Polynomial:
     for f in fs:
         common *= f // common.gcd(f)
     return common
+
+
+def places_of(denominators: Iterable[Polynomial]) -> list[Polynomial]:
+    """The irreducible factors of flat polynomials that hold x, each once."""
+    factors = (p for d in dict.fromkeys(denominators) if d.degree(d.parent().gens()[X]) > 0 for p, _ in d.factor())
+    return list({p * ~p.lc(): p for p in factors if p.degree(p.parent().gens()[X]) > 0}.values())
 
 
 def combination(terms: Sequence[tuple[Fraction, Fractions]]) -> Fractions:
@@ -153,10 +158,8 @@ class DFiniteFunction:
 
     def is_compatible(self) -> bool:
         """Whether the two derivations commute."""
-        one, crossed = (
-            self.field.one(),
-            [self.differentiate(Fractions(*self.connections[a]), b) for a, b in ((X, T), (T, X))],
-        )
+        one = self.field.one()
+        crossed = [self.differentiate(Fractions(*self.connections[a]), b) for a, b in ((X, T), (T, X))]
         return not any(map(any, combination([(one, crossed[0]), (-one, crossed[1])]).rows))
 
     def _independent(self, seed: int) -> tuple[list[tuple[int, int]], list[int]]:
@@ -230,7 +233,7 @@ class DFiniteFunction:
     def _restricted(self, rows: Sequence[Vector], columns: Sequence[int]) -> DFiniteFunction | None:
         """The span of ``rows``, in the basis that is the identity in the ``columns``, if it is a module with f."""
         transposed = [list(column) for column in zip(*rows, strict=True)]
-        solved, determinant = cramer([transposed[j] for j in columns], transposed)  # type: ignore[misc]
+        solved, determinant = coordinates_in([transposed[j] for j in columns], transposed)
         basis = Fractions([list(row) for row in zip(*solved, strict=True)], determinant).reduced()
         parts = [self.differentiate(basis, X), self.differentiate(basis, T), self.f]
         if any(times(v.columns(columns).rows, basis.rows) != scaled(v.rows, basis.denominator) for v in parts):
@@ -242,6 +245,6 @@ class DFiniteFunction:
         if not any(g.rows[0]):
             return {}
         basis = [self.derivative(*step).reduced() for step in self.staircase]
-        (solved,), determinant = cramer([v.rows[0] for v in basis], g.rows)  # type: ignore[misc]
+        (solved,), determinant = coordinates_in([v.rows[0] for v in basis], g.rows)
         bottom = determinant * g.denominator
         return {step: c * v.denominator / bottom for step, c, v in zip(self.staircase, solved, basis, strict=True) if c}

@@ -22,7 +22,7 @@ from functools import partial
 from itertools import count
 from typing import Any, NamedTuple
 
-from .._sage import QQ, ZZ, Field, Fraction, Polynomial
+from .._sage import QQ, ZZ, Field, Fraction
 from ..fields.constants import integer_scale
 from ..fields.linear import cramer
 from ..runtime.limit import enforce
@@ -149,6 +149,7 @@ class Expressions:
         return value
 
     def _exponent(self, k: Fraction) -> Fraction:
+        """One object for all equal exponents, so that equal monomials hash alike."""
         if k not in self._exponents:
             self._exponents.append(k)
         return self._exponents[self._exponents.index(k)]
@@ -173,12 +174,6 @@ class Expressions:
     def is_constant(self, c: Fraction) -> bool:
         """Whether a rational function is free of x and t."""
         return all(f.degree(z) <= 0 for f in (c.numerator(), c.denominator()) for z in self.variables.values())
-
-    def places(self, denominators: Iterable[Polynomial]) -> list[Polynomial]:
-        """The irreducible factors that hold x, each once."""
-        x = self.variables[X]
-        factors = (p for d in denominators if d.degree(x) > 0 for p, _ in d.factor())
-        return list(dict.fromkeys(p for p in factors if p.degree(x) > 0))
 
     def sum(self, terms: Iterable[Expression]) -> Expression:
         """The sum, without the terms that cancel."""
@@ -270,6 +265,7 @@ class Expressions:
         )
 
     def _differentiate(self, m: Monomial, variable: int) -> Expression:
+        """The derivative of a monomial, by the product rule."""
         terms = []
         for a, k in m:
             if isinstance(a, Exponential):
@@ -310,6 +306,8 @@ class Expressions:
         return result if a == self.one else self.product(result, self._power_of(a, exponent))
 
     def _power_of(self, a: Expression, exponent: Fraction) -> Expression:
+        """The power as one atom, without any simplification of its base."""
+
         def make() -> Power:
             inverse = self.inverse(a)
             return Power(self._logarithmic(a, inverse), base=a, inverse=inverse)

@@ -141,6 +141,7 @@ def _absorbed(c: Fraction, base: Fraction | None) -> int:
 
 
 def _term(monomial: Monomial, c: Fraction, zero: Term) -> Formula:
+    """One monomial with its coefficient: the exponentials as one, and negative powers below the line."""
     algebra, exponent, powers = zero.algebra, zero, []
     for atom, k in monomial:
         if isinstance(atom, Exponential):

@@ -35,6 +35,7 @@ class Special(NamedTuple):
     - ``values`` has F at some arguments. F is analytic on the real line but at those in ``singular``.
     - ``near`` has expansions at singular arguments, and ``at_infinity`` that for u -> +oo. At a singular argument with
       a value and no expansion, F is continuous. With ``parity`` 1 or -1, F is even or odd.
+    - An ``is_entire`` function has no branch cut. With ``either_sign``, ``at_infinity`` holds for u -> -oo too.
     - An ``is_integral`` function may have one more power in an antiderivative.
     """
 
@@ -50,6 +51,8 @@ class Special(NamedTuple):
     at_infinity: Formula | None = None
     parity: int = 0
     is_integral: bool = False
+    is_entire: bool = False
+    either_sign: bool = False
 
 
 def _zero(*_: Any) -> int:
@@ -150,10 +153,24 @@ def _bessel_half(factor: Formula) -> Formula:
 
 SPECIAL: dict[str, Special] = {
     "sin": Special(
-        "sin", "4.20.1", lambda f, u: f.cos(u), values={0: _zero}, parity=-1, at_infinity=lambda f, u: f.wave(u)
+        "sin",
+        "4.20.1",
+        lambda f, u: f.cos(u),
+        values={0: _zero},
+        parity=-1,
+        at_infinity=lambda f, u: f.wave(u),
+        is_entire=True,
+        either_sign=True,
     ),
     "cos": Special(
-        "cos", "4.20.2", lambda f, u: -f.sin(u), values={0: _one}, parity=1, at_infinity=lambda f, u: f.wave(u)
+        "cos",
+        "4.20.2",
+        lambda f, u: -f.sin(u),
+        values={0: _one},
+        parity=1,
+        at_infinity=lambda f, u: f.wave(u),
+        is_entire=True,
+        either_sign=True,
     ),
     "sinh": Special(
         "sinh",
@@ -162,6 +179,8 @@ SPECIAL: dict[str, Special] = {
         values={0: _zero},
         parity=-1,
         at_infinity=lambda f, u: (f.exp(u) - f.exp(-u)) / 2,
+        is_entire=True,
+        either_sign=True,
     ),
     "cosh": Special(
         "cosh",
@@ -170,6 +189,8 @@ SPECIAL: dict[str, Special] = {
         values={0: _one},
         parity=1,
         at_infinity=lambda f, u: (f.exp(u) + f.exp(-u)) / 2,
+        is_entire=True,
+        either_sign=True,
     ),
     "log": _integral("log ln", "4.7.1", lambda f, u: 1 / u, values={1: _zero}, singular=[0]),
     "arcsin": _odd_integral(
@@ -262,6 +283,7 @@ SPECIAL: dict[str, Special] = {
         "7.2.1, 7.12.1",
         lambda f, u: 2 / f.sqrt(f.pi) * f.exp(-(u**2)),
         at_infinity=lambda f, u: 1 + f.exp(-(u**2)) * f.O(1 / u),
+        is_entire=True,
     ),
     "erfc": _integral(
         "erfc",
@@ -269,24 +291,28 @@ SPECIAL: dict[str, Special] = {
         lambda f, u: -2 / f.sqrt(f.pi) * f.exp(-(u**2)),
         values={0: _one},
         at_infinity=lambda f, u: f.exp(-(u**2)) * (1 / u + f.O(u**-3)) / f.sqrt(f.pi),
+        is_entire=True,
     ),
     "erfi": _odd_integral(
         "erfi",
         "7.2.5, 7.5.1",
         lambda f, u: 2 / f.sqrt(f.pi) * f.exp(u**2),
         at_infinity=lambda f, u: f.exp(u**2) * (1 / u + f.O(u**-3)) / f.sqrt(f.pi),
+        is_entire=True,
     ),
     "fresnel_sin": _odd_integral(
         "fresnels",
         "7.2.8, 7.5.4",
         lambda f, u: f.sin(f.pi * u**2 / 2),
         at_infinity=lambda f, u: f.half + f.wave(f.pi * u**2 / 2) * f.O(1 / u),
+        is_entire=True,
     ),
     "fresnel_cos": _odd_integral(
         "fresnelc",
         "7.2.7, 7.5.3",
         lambda f, u: f.cos(f.pi * u**2 / 2),
         at_infinity=lambda f, u: f.half + f.wave(f.pi * u**2 / 2) * f.O(1 / u),
+        is_entire=True,
     ),
     "Ei": _integral(
         "Ei expintegralei",
@@ -295,9 +321,14 @@ SPECIAL: dict[str, Special] = {
         singular=[0],
         near={0: lambda f, u: f.euler_gamma + f.log(u**2) / 2 + u + f.O(u**2)},
         at_infinity=lambda f, u: f.exp(u) * (1 / u + f.O(u**-2)),
+        either_sign=True,
     ),
     "sin_integral": _odd_integral(
-        "Si", "6.2.9, 6.2.19", lambda f, u: f.sin(u) / u, at_infinity=lambda f, u: f.pi / 2 + f.wave(u) * f.O(1 / u)
+        "Si",
+        "6.2.9, 6.2.19",
+        lambda f, u: f.sin(u) / u,
+        at_infinity=lambda f, u: f.pi / 2 + f.wave(u) * f.O(1 / u),
+        is_entire=True,
     ),
     "cos_integral": _integral(
         "Ci",
@@ -307,7 +338,7 @@ SPECIAL: dict[str, Special] = {
         near={0: lambda f, u: f.euler_gamma + f.log(u) + f.O(u**2)},
         at_infinity=lambda f, u: f.wave(u) * f.O(1 / u),
     ),
-    "sinh_integral": _odd_integral("Shi", "6.2.15", lambda f, u: f.sinh(u) / u),
+    "sinh_integral": _odd_integral("Shi", "6.2.15", lambda f, u: f.sinh(u) / u, is_entire=True),
     "cosh_integral": _integral(
         "Chi",
         "6.2.16",
@@ -448,24 +479,28 @@ SPECIAL: dict[str, Special] = {
         "9.2.3, 9.7.5",
         lambda f, u: f.airy_ai_prime(u),
         at_infinity=lambda f, u: f.exp(-2 * u * f.sqrt(u) / 3) * f.O(u ** (-f.half / 2)),
+        is_entire=True,
     ),
     "airy_bi": Special(
         "airybi",
         "9.2.5, 9.7.7",
         lambda f, u: f.airy_bi_prime(u),
         at_infinity=lambda f, u: f.exp(2 * u * f.sqrt(u) / 3) * f.O(u ** (-f.half / 2)),
+        is_entire=True,
     ),
     "airy_ai_prime": Special(
         "airyaiprime",
         "9.2.1, 9.7.6",
         lambda f, u: u * f.airy_ai(u),
         at_infinity=lambda f, u: f.exp(-2 * u * f.sqrt(u) / 3) * f.O(u ** (f.half / 2)),
+        is_entire=True,
     ),
     "airy_bi_prime": Special(
         "airybiprime",
         "9.2.1, 9.7.8",
         lambda f, u: u * f.airy_bi(u),
         at_infinity=lambda f, u: f.exp(2 * u * f.sqrt(u) / 3) * f.O(u ** (f.half / 2)),
+        is_entire=True,
     ),
     "bessel_J": _cylinder(
         "bessel_J",

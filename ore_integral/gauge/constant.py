@@ -135,7 +135,9 @@ def _exact_equations(
 
 def _attempt(family: Sequence[SparseMatrix], eps: Scalar, mu: int) -> SparseMatrix | None:
     """An invertible C, if one is found. It is exact, and as triangular as the family where that is possible."""
-    K, rng, (triangular, order) = eps.parent(), random.Random(mu), _dependencies(family)
+    K = eps.parent()
+    rng = random.Random(mu)
+    triangular, order = _dependencies(family)
     point = [K.base_ring()(rng.randrange(100, 1000 * abs(mu))) for _ in K.gens()]
 
     def number(c: Scalar) -> Scalar:

@@ -32,12 +32,10 @@ from ..fields.cleared import clear
 from ..fields.linear import Rows
 from ..fields.matrices import scaled, times
 from ..lattices.system import LatticeOfSystem, lattice_of_system
-from ..local.iota import Window
+from ..local.iota import DELIGNE, Window
 from ..quotient.connection import Connection
 from .line import Line, Powers, Vectors
 from .sparse import SparseMatrix, SparseRow
-
-DELIGNE = Window(real_part=False, strict_from=None)
 
 
 class Reduced(NamedTuple):
@@ -105,7 +103,9 @@ class Block:
 
     def _connection_in(self, P: list[Vector], q: Polynomial, e: Polynomial) -> list[Vector]:
         """The numerators over e of (B' + B M) B^-1 for B = P/q, which is known to have simple poles at e alone."""
-        zero, points, values = self.line.constants.zero(), list(islice(self._ordinary_points(), e.degree())), []
+        zero = self.line.constants.zero()
+        points = list(islice(self._ordinary_points(), e.degree()))
+        values = []
         P_prime = [[c.derivative() for c in row] for row in P]
         for a in map(QQ, points):
             there, derivative, N = (_at(A, a, zero) for A in (P, P_prime, self.connection.N))

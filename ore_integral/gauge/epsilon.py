@@ -83,6 +83,7 @@ def _made_constant(
 
 
 def _in_one_variable(field: Field, M: SparseMatrix, x: str, eps: str) -> Gauge:
+    """Step by step: the Fuchsian form, and then one C for all its residues."""
     form = _normalised(field, M, x, eps)
     K, family, names = form.line.constants, [], []
     epsilon = constants.indeterminate(K, eps)
@@ -132,6 +133,7 @@ def _normalising(field: Field, matrices: Sequence[SparseMatrix], variables: Sequ
 
 
 def _by(field: Field, A: SparseMatrix, name: str) -> SparseMatrix:
+    """The derivative of a matrix by the named variable."""
     return mapped(A, partial(derivative, name=constants.indeterminate(field, name)))
 
 
@@ -167,6 +169,7 @@ def _into(K: Field, f: Scalar) -> Scalar:
 
 
 def _in_several_variables(field: Field, matrices: Sequence[SparseMatrix], variables: Sequence[str], eps: str) -> Gauge:
+    """The same, with the coefficients of all the new matrices in the place of the residues."""
     T = _normalising(field, matrices, variables, eps)
     forms = [_transformed(M, T, _by(field, T, x)) for M, x in zip(matrices, variables, strict=True)]
     K = constants.working_field(field.base_ring(), [name for name in field.variable_names() if name not in variables])

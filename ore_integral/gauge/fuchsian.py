@@ -70,6 +70,7 @@ class FuchsianForm:
             matrix[i] = _Row(entries, powers)
 
     def _store_connection(self, rows: Sequence[int], vectors: Vectors) -> None:
+        """Keep these rows of S, and their residues."""
         self._store(self.S, rows, vectors)
         for i in rows:
             entries, powers = self.S[i]
@@ -84,6 +85,7 @@ class FuchsianForm:
             self.residues.setdefault(INFINITY, {})[i] = top
 
     def _add_block(self, rows: Sequence[int], diagonal: Reduced, M: SparseMatrix) -> None:
+        """Do the next block of ``rows``, which are ``M`` in the system."""
         line = self.line
         below = [{j: c for j, c in row.items() if j not in rows} for row in M]
         earlier = set().union(*(self._needs[j] for row in below for j in row))
@@ -180,6 +182,7 @@ class FuchsianForm:
 
 
 def _sum(line: Line, parts: Sequence[Vectors], count: int) -> Vectors:
+    """The sum of matrices with ``count`` rows."""
     powers = common_powers(part.powers for part in parts)
     total: SparseMatrix = [{} for _ in range(count)]
     for part in parts:

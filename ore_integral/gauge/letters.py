@@ -68,6 +68,7 @@ def by_letters(
 def _over_roots_of(
     letter: Polynomial, field: Field, forms: Sequence[SparseMatrix], variables: Sequence[str], eps: str
 ) -> tuple[Field, list[tuple[Polynomial, SparseMatrix]]]:
+    """Start again over a field that holds a root of the letter."""
     if len(letter.variables()) > 1 or letter.degree() == 1:
         raise ValueError(f"the residue at {letter} is not constant, so there is no sum with polynomial letters")
     bottom = field.base_ring()

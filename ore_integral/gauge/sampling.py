@@ -35,9 +35,8 @@ from .sparse import SparseMatrix, add_multiple, difference, mapped, product
 LARGE = 6  # rows, from which on a block is tried at a number
 BITS = (72, 144, 288)  # of N; it must be well above the coefficients of the result
 SLACK = 20  # bits of a common factor that the values may have by chance
-NEAR_ZERO = Window(
-    real_part=False, strict_from=None, start=QQ((-1, 2))
-)  # so that the multiples of 1/N stay as they are
+# Exponents are moved into [-1/2, 1/2), so that the multiples of 1/N stay as they are.
+NEAR_ZERO = Window(real_part=False, strict_from=None, start=QQ((-1, 2)))
 
 
 def is_worth_sampling(block: Block) -> bool:
@@ -69,6 +68,7 @@ class _Sample:
         return self.line.field.ring()({(k,): c for k, c in enumerate(self._value(f).list())})
 
     def may_have_epsilon_form(self) -> bool:
+        """A quick test: the exponents are small, as multiples of 1/N are, and the splitting type is 0."""
         found = [*self.block.lattices.values(), self.block.at_infinity]
         are_small = all(
             abs(c) < QQ((1, 8)) for one in found for f in one.exponents if f.base_ring() is QQ for c in f.list()[:-1]
@@ -80,10 +80,8 @@ class _Sample:
 
     def guess(self, vectors: Vectors) -> Vectors | None:
         """Vectors over QQ(eps) of which these are the values, up to one factor."""
-        cleared, entries = (
-            self.original.line.cleared,
-            [(i, j, c) for i, row in enumerate(vectors.rows) for j, c in row.items()],
-        )
+        cleared = self.original.line.cleared
+        entries = [(i, j, c) for i, row in enumerate(vectors.rows) for j, c in row.items()]
         scale = ~entries[0][2].leading_coefficient()
         values = as_integers([c * scale for _, _, c in entries])
         degree = max(c.nbits() for c in values.values()) // (self.N.nbits() - 1) + 1

@@ -33,6 +33,7 @@ class Candidates:
         self.points = [-a / b for a, b, *rest in map(self.f.coefficients, places) if not rest]
 
     def _at(self, c: Fraction, point: Term) -> Term | None:
+        """The value of a rational function at the point; ``None`` at a pole."""
         top, below = (polynomial_at(self.f.coefficients(p), point) for p in (c.numerator(), c.denominator()))
         return top / below if below else None
 
@@ -41,11 +42,13 @@ class Candidates:
         root = self.f.number(1)
         if len(c.terms) == 1 and all(isinstance(a, Power) for a, _ in next(iter(c.terms))):
             ((monomial, value),) = c.terms.items()
-            root, c = Term(self.algebra, self.algebra.monomial({a: k / n for a, k in monomial})), self.f.number(value)
+            root = Term(self.algebra, self.algebra.monomial({a: k / n for a, k in monomial}))
+            c = self.f.number(value)
             for part, sign in ((value.numerator(), 1), (value.denominator(), -1)):
                 for p, k in () if part.is_constant() else part.factor():
                     whole = k if len(p.dict()) == 1 else k - k % n
-                    root, c = root * self.f.number(p) ** QQ((sign * whole, n)), c / self.f.number(p) ** (sign * whole)
+                    root = root * self.f.number(p) ** QQ((sign * whole, n))
+                    c = c / self.f.number(p) ** (sign * whole)
         return root * c ** QQ((1, n))
 
     def _angle(self, w: Term, square: Term) -> Term:
@@ -73,6 +76,7 @@ class Candidates:
         return [self.f.coefficients(p)]
 
     def _for_constant(self) -> Iterator[Term]:
+        """For a rational function: a logarithm for each place, and an arctangent for each of degree 2."""
         for c in (factor for p in self.places for factor in self._split(p)):
             p = polynomial_at(c, self.x)
             yield self.f.log(p)
@@ -80,6 +84,7 @@ class Candidates:
                 yield self._angle(p.derivative(), 4 * c[0] * c[2] - c[1] ** 2)
 
     def _for_exponential(self, k: Fraction) -> Iterator[Term]:
+        """For exp(k): Ei of k minus its value at a pole, and an error function if k is quadratic."""
         u, c = self.f.number(k), self.f.coefficients(k)
         for shift in [u * 0, *c[:1], *(self._at(k, point) for point in self.points)]:
             if shift is not None:
@@ -87,10 +92,11 @@ class Candidates:
         if len(c) == 3:
             name, square = ("erf", -c[2]) if looks_negative(c[2]) else ("erfi", c[2])
             yield self.f.call(name, self._root(square) * (self.x + c[1] / c[2] / 2))
-        elif len(c) != 2:
-            self.gap = "error functions of an argument that is not linear" if len(c) % 2 or not c else self.gap
+        elif len(c) % 2 or not c:  # the exponent may be a square
+            self.gap = "error functions of an argument that is not linear"
 
     def _for_wave(self, call: Call) -> Iterator[Term]:
+        """For sin(u), cos(u) and their hyperbolic kin: their integrals over u, and Fresnel's if u is quadratic."""
         u, sign = Term(self.algebra, call.argument), WAVES[call.name]
         names = ("sin", "cos") if sign < 0 else ("sinh", "cosh")
         (sine, cosine), k = (self.f.call(name, u) for name in names), u.rational()
@@ -126,31 +132,34 @@ class Candidates:
                 yield self.f.log(q.derivative() / 2 + self._root(c[2]) * y)
         for point in self.points:
             if value := self._at(Q, point):
-                slope = self._at(self.algebra.partial(Q, X), point) if len(c) == 3 else None
-                top = y if slope is None else (2 * value + slope * (self.x - point)) / (2 * y)
+                tangent = self._at(self.algebra.partial(Q, X), point) if len(c) == 3 else None
+                top = y if tangent is None else (2 * value + tangent * (self.x - point)) / (2 * y)
                 yield self._angle(top, -value)
 
     def _for_algebraic(self, moving: list[tuple[Atom, Any]]) -> Iterator[Term]:
-        bases = [self.algebra.rational(a.base) if isinstance(a, Power) else None for a, _ in moving]
+        """For a product of roots. Only the square root of a polynomial of degree 1 or 2 has candidates."""
+        bases: list[Fraction] = [self.algebra.rational(a.base) if isinstance(a, Power) else None for a, _ in moving]
         polynomials = [self.f.coefficients(base) if base is not None else [] for base in bases]
         if not all(polynomials):
             self.gap = "logarithms of algebraic functions"
             return
-        others = [p for p in self.places if all(base.numerator() % p for base in bases)]  # type: ignore[union-attr]
+        others = [p for p in self.places if all(base.numerator() % p for base in bases)]
         if len(moving) == 1 and as_number(moving[0][1]) == QQ((1, 2)) and len(polynomials[0]) <= 3:
             yield from self._for_square_root(bases[0])
             has_gap = any(p.degree(self.z) > 1 for p in others)
         else:  # a residue needs a place where the function has no branch point, which may be infinity
             growth: Any = sum(as_number(k) * (len(c) - 1) for (_, k), c in zip(moving, polynomials, strict=True))
-            is_ramified = all(k == 1 for base in bases for _, k in base.numerator().factor())  # type: ignore[union-attr]
+            is_ramified = all(k == 1 for base in bases for _, k in base.numerator().factor())
             has_gap = bool(others) or growth.denominator() == 1 or not is_ramified
         if has_gap:
             self.gap = "logarithms of algebraic functions"
 
     def _moving(self, monomial: Monomial) -> list[tuple[Atom, Any]]:
+        """The factors of the monomial that depend on x."""
         return [pair for pair in monomial if self.algebra.derivative(self.algebra.of(1, frozenset([pair])), X)]
 
     def _for(self, monomial: Monomial) -> Iterator[Term]:
+        """The candidates whose derivatives are rational multiples of this monomial."""
         moving = self._moving(monomial)
         if not moving:
             yield from self._for_constant()

@@ -42,7 +42,7 @@ class Substituted(NamedTuple):
 def _linear(value: Callable[[Term], Term], u: Term, a: Limit, b: Limit) -> Substituted:
     """Make the ends constant. That also orders them, where the parameters leave that open."""
     finite = [end for end in (a, b) if isinstance(end, Term)]
-    if all(end.is_constant() for end in finite) and (len(finite) < 2 or sign(b - a) is not None):  # type: ignore[arg-type]
+    if all(end.is_constant() for end in finite) and (len(finite) < 2 or sign(finite[1] - finite[0]) is not None):
         return Substituted(value(u), [(a, b)], u)
     if len(finite) == 2:
         x = finite[0] + (b - a) * u
@@ -55,7 +55,7 @@ def _circular(value: Callable[[Term], Term], f: Functions, u: Term, a: Limit, b:
     first, last = ((2 * end / f.pi).integer() if isinstance(end, Term) else None for end in (a, b))
     if first is None or last is None or abs(last - first) > 400:
         return None
-    low, high = sorted([first, last])
+    low, high = sorted([first, last])  # in quarter turns; tan(x/2) is infinite after two
     tangents: dict[int, Limit] = {-2: -1, -1: -(u**0), 0: u * 0, 1: u**0, 2: 1}
     paths, values = [], []
     for k in range((low + 2) // 4, (high + 1) // 4 + 1):
@@ -111,6 +111,13 @@ def _point(end: End) -> Formula:
     return formula(end.point) if end.point is not None else "oo" if end.side < 0 else ("-", "oo")
 
 
+def _direction(a: Limit, b: Limit) -> int | None:
+    """The sign of b - a, if that is evident."""
+    if isinstance(a, Term) and isinstance(b, Term):
+        return sign(b - a)
+    return (b if isinstance(b, int) else 0) - (a if isinstance(a, int) else 0)
+
+
 def _signed_ends(
     integral: Substituted, functions: Functions, write: Callable[[Formula], str]
 ) -> Sequence[tuple[End, int]]:
@@ -123,8 +130,7 @@ def _signed_ends(
         return f"{place}, after the substitution of {write(formula(integral.x))} for {name}" if is_changed else place
 
     for a, b in integral.paths:
-        heights = [0 if isinstance(end, Term) else end for end in (a, b)]
-        direction = heights[1] - heights[0] if any(heights) else sign(b - a)  # type: ignore[arg-type]
+        direction = _direction(a, b)
         if direction is None:
             raise NotImplementedError("which end is the lower one depends on the parameters")
         if direction:
@@ -148,5 +154,5 @@ def equation(
             side = [] if end.point is None else ["plus" if end.side > 0 else "minus"]
             limit = ("limit", formula(g), functions.algebra.names[X], _point(end), *side)
             limits.append(limit if weight > 0 else ("-", limit))
-    parts = [formula(R)] * bool(R or not limits) + limits
+    parts = [formula(R), *limits] if R or not limits else limits
     return coefficients, parts[0] if len(parts) == 1 else ("+", *parts)

@@ -25,7 +25,6 @@ from .signs import sign
 
 T = TypeVar("T")
 DEPTHS = (1, 2, 4, 8)  # tried in turn; where the last leaves a term open, it is left open
-EITHER_SIGN = ("sin", "cos", "sinh", "cosh", "Ei")  # their expansions hold at -oo too
 
 
 class End(NamedTuple):
@@ -66,7 +65,7 @@ class Expansion:
                     exponent = exponent + Term(self.algebra, {atom.factor: k})
                 elif isinstance(atom, Power):
                     product = product * self.of(Term(self.algebra, atom.base)) ** k
-                elif self.algebra.is_free_of(atom.call.argument, X):  # type: ignore[union-attr]
+                elif atom.call and self.algebra.is_free_of(atom.call.argument, X):
                     product = product * Term(self.algebra, self.algebra.monomial({atom: k}))
                 else:
                     product = product * self._atom(atom, rounds) ** k
@@ -74,6 +73,7 @@ class Expansion:
         return total
 
     def _atom(self, atom: Atom, rounds: int) -> Series:
+        """The series of a call. Each of the ``rounds`` integrates that of its derivative once more."""
         if (atom, rounds) not in self._atoms:
             assert atom.call is not None
             series, value = self._call(atom.call, self.of(Term(self.algebra, atom.call.argument)))
@@ -99,7 +99,7 @@ class Expansion:
         if direction == -1 and special.parity and (polar or -number in special.near):
             return self._call(call, -u)[0] * special.parity, None
         if polar:
-            if special.at_infinity is None or (direction != 1 and name not in EITHER_SIGN):
+            if special.at_infinity is None or (direction != 1 and not special.either_sign):
                 raise UndecidedError
             return scale.of(special.at_infinity(scale, *call.indices, u)), None
         if number in special.near:
@@ -126,8 +126,10 @@ def arguments(u: Term) -> Iterator[tuple[Any, Term]]:
     for atom, k in dict.fromkeys(pair for monomial in u.terms for pair in monomial):
         if isinstance(atom, Exponential):
             inner = Term(algebra, {atom.factor: k})
-        elif isinstance(atom, Power) or atom.call:
-            inner = Term(algebra, atom.base if isinstance(atom, Power) else atom.call.argument)  # type: ignore[union-attr]
+        elif isinstance(atom, Power):
+            inner = Term(algebra, atom.base)
+        elif atom.call:
+            inner = Term(algebra, atom.call.argument)
         else:
             raise NotImplementedError("a RootOf does not say which branch is integrated; use telescoper or radicals")
         if inner.derivative():

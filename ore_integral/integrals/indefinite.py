@@ -16,7 +16,7 @@ from itertools import product
 
 from ..fields import constants
 from ..functions.calls import Functions
-from ..functions.dfinite import Fractions, X
+from ..functions.dfinite import Fractions, X, places_of
 from ..functions.expressions import ONE, Constant, Monomial
 from ..functions.special import SPECIAL
 from ..functions.terms import Term
@@ -25,6 +25,7 @@ from .candidates import Candidates
 
 
 def _without_constant(g: Term) -> Term:
+    """The same antiderivative, without its constant of integration."""
     algebra, x = g.algebra, g.algebra.variables[X]
     for monomial, c in g.terms.items():
         if algebra.is_free_of(algebra.of(1, monomial), X) and c.denominator().degree(x) <= 0:
@@ -56,8 +57,8 @@ def reduced(f: Term, more: Iterable[Monomial] = ()) -> tuple[Term, Term]:
 def _with_one_more_power(f: Term, basis: Sequence[Monomial]) -> Iterator[Monomial]:
     """Each integral times the members of the basis, and times their quotients by the terms of its derivative."""
     algebra = f.algebra
-    for atom in dict.fromkeys(a for m in basis for a, _ in m if a.call and not isinstance(a, Constant)):
-        if atom.call.name in SPECIAL and SPECIAL[atom.call.name].is_integral:  # type: ignore[union-attr]
+    for atom in dict.fromkeys(a for m in basis for a, _ in m if not isinstance(a, Constant)):
+        if atom.call and atom.call.name in SPECIAL and SPECIAL[atom.call.name].is_integral:
             for b, m in product(basis, [ONE, *atom.derivative(X)]):
                 yield from algebra.product(algebra.quotient(b, m), algebra.atom(atom))
 
@@ -68,7 +69,7 @@ def antiderivative_of(f: Term, functions: Functions) -> Term | None:
     if not h:
         return g
     function, basis = f.algebra.module(f.terms)
-    candidates = Candidates(functions, f.algebra.places([function.f.denominator, function.connections[X].e]))
+    candidates = Candidates(functions, places_of([function.f.denominator, function.connections[X].e]))
     powers = list(_with_one_more_power(f, basis))
     for extension in [[], powers] if powers else [[]]:
         if more := extension + candidates.monomials(f.algebra.module(f.terms, extension)[1]):

@@ -12,14 +12,14 @@ EXAMPLES::
     ValueError: the integral diverges at x = 0
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cmp_to_key
 from itertools import pairwise
 from typing import Any
 
 from .._sage import AA, QQ, Polynomial, PolynomialRing
 from ..functions.calls import THETA, Functions
-from ..functions.dfinite import T, X
+from ..functions.dfinite import T, X, places_of
 from ..functions.expressions import Exponential, Power
 from ..functions.special import SPECIAL
 from ..functions.terms import Term, polynomial_at
@@ -27,30 +27,46 @@ from .expansion import End, Expansion, arguments, decided
 from .series import Series, UndecidedError
 from .signs import has_real_coefficients, sign
 
-ENTIRE = ("sin", "cos", "sinh", "cosh", "erf", "erfc", "erfi", "sin_integral", "sinh_integral", "airy_ai", "airy_bi")
-
 
 def _has_cut(atom: Any) -> bool:
     if isinstance(atom, (Exponential, Power)):
         return isinstance(atom, Power)
     is_whole_bessel = atom.call.name in ("bessel_J", "bessel_I") and atom.call.indices[0].integer() is not None
-    return atom.call.name not in ENTIRE and not is_whole_bessel
+    return atom.call.name == THETA or not (is_whole_bessel or SPECIAL[atom.call.name].is_entire)
+
+
+def _singular_arguments(atom: Any) -> Sequence[int]:
+    if atom.call is None:
+        return [0] if isinstance(atom, Power) else []
+    return [1] if atom.call.name == THETA else SPECIAL[atom.call.name].singular
+
+
+def _is_off_the_real_line(root: Term) -> bool:
+    """Whether it is evident that a polynomial in the parameters is not real: its irrational numbers are imaginary."""
+    c = root.rational()
+    if c is None or c.denominator() != 1:
+        return False
+    irrational = [a for a in c.numerator().coefficients() if a not in QQ]
+    return bool(irrational) and all(a * a in QQ and QQ(a * a) < 0 for a in irrational)
+
+
+def _compare(u: Term, v: Term) -> int:
+    if (order := sign(u - v)) is None:
+        raise NotImplementedError("the order of two singular places on the path depends on the parameters")
+    return order
 
 
 def _places(f: Term) -> list[Polynomial]:
     """The irreducible polynomials at whose roots f may be singular or jump."""
-    algebra = f.algebra
     fractions = list(f.terms.values())
     for atom, u in arguments(f):
         fractions += u.terms.values()
-        name = atom.call.name if atom.call else None
-        values = [1] if name == THETA else SPECIAL[name].singular if name else [0] * isinstance(atom, Power)
-        for value in values:
+        for value in _singular_arguments(atom):
             try:
                 fractions += (1 / (u - value)).terms.values()
             except (ValueError, ZeroDivisionError):
                 raise NotImplementedError("the singular places of an argument could not be found") from None
-    return algebra.places(c.denominator() for c in fractions)
+    return places_of(c.denominator() for c in fractions)
 
 
 def _is_integrable(series: Series) -> bool:
@@ -76,62 +92,64 @@ class Path:
         self.z = functions.algebra.variables[X]
 
     def _is_inside(self, point: Term) -> bool | None:
+        """Whether the point lies strictly between the ends, if that is evident."""
         signs = [1 if end.point is None else sign((point - end.point) * end.side) for end in (self.a, self.b)]
-        return False if 0 in signs or -1 in signs else None if None in signs else True
+        if 0 in signs or -1 in signs:
+            return False
+        return None if None in signs else True
+
+    def _keeps_its_sign(self, c: list[Term]) -> bool:
+        """By Descartes' rule: where the path is made the positive axis, all the coefficients have one sign."""
+        a, b, x = self.a.point, self.b.point, self.functions.number(self.z)
+
+        def has_one_sign(top: Term, below: Any = 1) -> bool:  # for the substitution of top/below
+            return bool(sign(sum((u * top**k * below ** (len(c) - 1 - k) for k, u in enumerate(c)), x * 0)))
+
+        if a is not None:
+            return has_one_sign(a + x) if b is None else has_one_sign(a + b * x, 1 + x)
+        return has_one_sign(b - x) if b is not None else bool(c[0]) and has_one_sign(x) and has_one_sign(-x)
+
+    def _changes_its_sign(self, c: list[Term]) -> bool:
+        """Whether it evidently has one sign near one end, and the other near the other."""
+        p = polynomial_at(c, self.functions.number(self.z))
+        near_ends = [Expansion(self.functions, end, 1).of(p) for end in (self.a, self.b)]
+        return {sign(series.leading().coefficient) for series in near_ends} == {1, -1}
 
     def _has_root(self, c: list[Term]) -> bool | None:
         """Whether the polynomial with these coefficients has a root inside the path, if that is evident."""
-        a, b, n = self.a.point, self.b.point, len(c) - 1
+        a, b = self.a.point, self.b.point
+        if len(c) == 2:
+            return False if _is_off_the_real_line(-c[0] / c[1]) else self._is_inside(-c[0] / c[1])
         if not all(map(has_real_coefficients, c)):
             return None
-        if n == 2 and sign(c[1] ** 2 - 4 * c[0] * c[2]) == -1:
+        if len(c) == 3 and sign(c[1] ** 2 - 4 * c[0] * c[2]) == -1:
             return False
         if all(u is None or u.number() is not None for u in [*c, a, b]):
             roots = PolynomialRing(QQ, "x")([u.number() for u in c]).roots(AA, multiplicities=False)
             return any((a is None or r > a.number()) and (b is None or r < b.number()) for r in roots)
-        # Descartes' rule of signs, after a change of variable that makes the path the positive axis.
-        x = self.functions.number(self.z)
-        top, below = (a + x, x**0) if b is None and a is not None else (x, x**0)
-        if b is not None:
-            top, below = (b - x, x**0) if a is None else (a + b * x, 1 + x)
-        images = [top, -top] if a is None and b is None else [top]
-        moved = [sum(u * image**k * below ** (n - k) for k, u in enumerate(c)) for image in images]
-        if all(sign(p) for p in moved) and (len(images) == 1 or c[0]):  # type: ignore[arg-type]
+        if self._keeps_its_sign(c):
             return False
-        with_ends = [Expansion(self.functions, end, 1).of(polynomial_at(c, x)) for end in (self.a, self.b)]
-        return True if {sign(series.leading().coefficient) for series in with_ends} == {1, -1} else None
+        return True if self._changes_its_sign(c) else None
 
     def _cuts(self, f: Term) -> list[Term]:
-        found, t = [], f.algebra.variables[T]
+        """The fixed singular places inside the path, in ascending order."""
+        found = []
         for p in _places(f):
             c = self.functions.coefficients(p)
-            if not all(map(has_real_coefficients, c)):  # a linear place off the real line is not on the path
-                lead = c[-1].rational()
-                c = [u / lead for u in c]
-                if len(c) == 2 and not has_real_coefficients(c[0]) and c[0].rational().denominator() == 1:  # type: ignore[union-attr]
-                    imaginary = [a for a in c[0].rational().numerator().coefficients() if a not in QQ]  # type: ignore[union-attr]
-                    if all(a * a in QQ and QQ(a * a) < 0 for a in imaginary):
-                        continue
-            is_inside = self._is_inside(-c[0] / c[1]) if len(c) == 2 else self._has_root(c)
-            if p.degree(t) > 0:
+            if not all(map(has_real_coefficients, c)):  # it may be a complex multiple of a real polynomial
+                c = [u / c[-1] for u in c]
+            is_inside = self._has_root(c)
+            if p.degree(f.algebra.variables[T]) > 0:  # the equation is claimed only where this place is not inside
                 if is_inside:
-                    raise ValueError(
-                        f"for every positive {f.algebra.names[T]}, a singular place that moves with it lies on the path"
-                    )
+                    t = f.algebra.names[T]
+                    raise ValueError(f"for every positive {t}, a singular place that moves with it lies on the path")
             elif is_inside and len(c) == 2:
                 found.append(-c[0] / c[1])
             elif is_inside is not False:
                 how = "lies on the path, and is not rational" if is_inside else "may lie on the path"
-                raise NotImplementedError(
-                    f"a singular place {how}; split the integral there, or give the parameters values"
-                )
-
-        def compare(u: Term, v: Term) -> int:
-            if (order := sign(u - v)) is None:
-                raise NotImplementedError("the order of two singular places on the path depends on the parameters")
-            return order
-
-        return sorted(found, key=cmp_to_key(compare))
+                advice = "split the integral there, or give the parameters values"
+                raise NotImplementedError(f"a singular place {how}; {advice}")
+        return sorted(found, key=cmp_to_key(_compare))
 
     def _require_no_crossing(self, f: Term, ends: list[End]) -> None:
         """A real argument meets a branch cut only at a singular place, but a complex one may cross it anywhere."""
@@ -140,6 +158,7 @@ class Path:
                 raise NotImplementedError("an argument that may be complex could cross a branch cut on the path")
 
     def _is_real(self, u: Term, ends: list[End]) -> bool:
+        """On one piece. The base of a power has no root there, so its sign near one of the ``ends`` is its sign."""
         for atom in {atom for monomial in u.terms for atom, _ in monomial if isinstance(atom, Power)}:
             base, signs = Term(u.algebra, atom.base), set()
             for end in ends:

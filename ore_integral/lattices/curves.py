@@ -27,6 +27,8 @@ from .lattice import LocalLattice, lattice_of, triangular
 
 
 class _Cluster(NamedTuple):
+    """The ``size`` roots of M that agree with the ``centre``, which is a polynomial in the u of the ``cover``."""
+
     cover: Cover
     M: Vector  # over the cover
     centre: Polynomial
@@ -57,6 +59,7 @@ def _traces(quotient: Vector, height: int, cover: Cover, place: Place) -> Iterat
 
 
 def _generators(cluster: _Cluster, place: Place) -> Iterator[tuple[int, Vector]]:
+    """The traces for this cluster, and for the smaller clusters into which its Newton polygon splits it."""
     quotients, remainders = _quotients(cluster)
     heights = {1: int(remainders[1].valuation())} if not remainders[0] else {}
     for (i, v), (j, _), slope, f in edges(remainders):

@@ -79,6 +79,7 @@ def _derivatives(part: ExponentialPart, basis: Frobenius, y: Vector, kappa: int,
 
 
 def _columns(thresholds: Thresholds, kappa: int, floor: int, cut: int) -> Iterator[list[Series]]:
+    """The conditions that one class of formal solutions puts on an element, as columns of series in t."""
     part, basis, offsets = thresholds
     place, s, field = part.place, part.cover.ramification, basis.scalars.field
     count, adapted = max(s * (cut + max(map(max, offsets))), 0), basis.adapted_basis()

@@ -63,7 +63,9 @@ class LocalLattice(NamedTuple):
 
     def valuation(self, element: Row) -> int:
         """The largest k such that the nonzero ``element`` over p^k lies in the lattice, for an irreducible p."""
-        p, rest, orders = clear(self.polynomial), list(map(clear, element.numerators)), []
+        p = clear(self.polynomial)
+        rest = list(map(clear, element.numerators))
+        orders = []
         shift = -multiplicity(element.denominator, p)  # the element is p^shift times ``rest``, up to a unit
         while rest:
             if top := rest.pop():

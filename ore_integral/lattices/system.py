@@ -39,6 +39,7 @@ from ..local.exponents import as_rational, enforce_size
 from ..local.iota import Iota, Offsets
 from ..local.places import Place
 from ..quotient.connection import Connection
+from ..quotient.recurrence import shifted
 from .lattice import LocalLattice, lattice_of, stepping_by_powers
 
 
@@ -70,6 +71,7 @@ class _Basis:
         self.rows, self.power, self.conductor = scalar_matrix(self.p.parent().one(), connection.rank), 0, 0
 
     def pole_order(self) -> int:
+        """The order of the connection's pole at p."""
         return multiplicity(self.connection.e, self.p)
 
     def leading_coefficient(self) -> list[list[Scalar]]:
@@ -112,6 +114,7 @@ class _Basis:
 
 
 def _make_pole_simple(basis: _Basis) -> None:
+    """The first stage."""
     bound = (len(basis.rows) - 1) * (basis.pole_order() - 1)
     while basis.pole_order() > 1:
         leading = basis.leading_coefficient()
@@ -131,11 +134,6 @@ def _value_at_matrix(f: Polynomial, A: Rows, zero: Scalar) -> list[list[Scalar]]
     return result
 
 
-def _moved(f: Polynomial, k: int) -> Polynomial:
-    """The polynomial whose roots are those of ``f`` plus k."""
-    return f - k if f.degree() == 1 else f(f.parent()([-k, 1]))
-
-
 def _exponent(f: Polynomial) -> Scalar:
     """A root of the irreducible ``f``, in the form that an iota takes."""
     if f.degree() > 1:
@@ -148,7 +146,7 @@ def _shear(basis: _Basis, exponents: dict[Polynomial, int], shifts: dict[Polynom
     """Add ``shifts[f]`` to the roots of each f among the ``exponents``, and return the new exponents."""
     common = median_low(shift for f, shift in shifts.items() for _ in range(exponents[f]))
     basis.multiply(common)
-    waiting = {(_moved(f, common), shifts[f] - common): m for f, m in exponents.items()}  # by what is left to add
+    waiting = {(shifted(f, -common), shifts[f] - common): m for f, m in exponents.items()}  # by what is left to add
     while any(left for _, left in waiting):
         step = -1 if any(left < 0 for _, left in waiting) else 1
         A = basis.residue()
@@ -157,7 +155,7 @@ def _shear(basis: _Basis, exponents: dict[Polynomial, int], shifts: dict[Polynom
         eigenvectors, after = [], dict.fromkeys(waiting, 0)
         for (f, left), m in waiting.items():
             found = linear.left_kernel(_value_at_matrix(f, A, basis.zero), basis.zero) if left * step > 0 else []
-            count, key = len(found) // f.degree(), (_moved(f, step), left - step)
+            count, key = len(found) // f.degree(), (shifted(f, -step), left - step)
             eigenvectors += found
             after[f, left] += m - count
             after[key] = after.get(key, 0) + count
@@ -179,7 +177,7 @@ def _power(A: Rows, n: int, zero: Scalar) -> list[list[Scalar]]:
 def _make_up_for_logarithms(basis: _Basis, f: Polynomial, offsets: Offsets) -> None:
     """Give the elements that meet log^j in the class of ``f`` the further power ``offsets[j]`` of p."""
     for level in range(offsets[-1]):
-        nilpotent = _value_at_matrix(_moved(f, level), basis.residue(), basis.zero)
+        nilpotent = _value_at_matrix(shifted(f, -level), basis.residue(), basis.zero)
         # The other classes stay, and so do the elements whose highest logarithm has its threshold at this level.
         others = _power(nilpotent, len(offsets), basis.zero)
         count = offsets.count(level)

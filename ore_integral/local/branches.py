@@ -77,6 +77,7 @@ def _in_complex_numbers(bases: Sequence[Frobenius], place: Place) -> list[Branch
 
 
 def _in_splitting_field(bases: Sequence[Frobenius], place: Place) -> list[Branch]:
+    """In a tower that grows until it holds every exponent."""
     field, degree = place.field, 1
     roots: list[tuple[Frobenius, Scalar | None]] = []
     for basis in bases:

@@ -102,6 +102,7 @@ def _rising(L: Vector) -> tuple[int, list[Edge]]:
 
 
 def _parts(place: Place, cover: Cover, rate: dict[int, Scalar], L: Vector) -> Iterator[ExponentialPart]:
+    """The exponential parts that begin with ``rate``. Each root of an edge's polynomial is one more term."""
     flat, rising = _rising(L)
     if flat:
         yield ExponentialPart(place, cover, rate, L)

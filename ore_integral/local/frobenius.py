@@ -118,6 +118,7 @@ class Frobenius:
         return max(self.log_degrees) + 1
 
     def _next(self, n: int) -> list[Term]:
+        """The n-th term of every solution, from the earlier ones."""
         scalars, exponent = self.scalars, self._nu + n
         reduce, zero = scalars.reduce, scalars.zero
         multiplicity = self.exponents.multiplicities.get(n, 0)
@@ -169,6 +170,7 @@ class Frobenius:
         return side
 
     def _indicial_taylor(self, point: Scalar, count: int) -> list[Scalar]:
+        """The first Taylor coefficients of the indicial polynomial at the point, by Horner's rule."""
         reduce, remaining, result = self.scalars.reduce, self._indicial[::-1], []
         for _ in range(count):
             value, quotient = self.scalars.zero, []

@@ -183,6 +183,9 @@ class Window(Iota):
         return f, [(z, self._offsets(floor, is_integer, count)) for z, floor, is_integer in weights]
 
 
+DELIGNE, TRACE = Window(real_part=False, strict_from=None), Window(real_part=False, strict_from=1)
+
+
 class Custom(Iota):
     """A function that the user wrote."""
 

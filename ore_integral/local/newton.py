@@ -94,7 +94,9 @@ class Cover(NamedTuple):
     def push_forward(self, terms: Sequence[Scalar], field: Field, base: Field) -> list[list[Scalar]]:
         """The coordinates over ``base`` of the sum of the terms[m] u^(s m), each as its terms in t."""
         if not self.scale.is_one():
-            inverse, power, scaled = towers.embed(~self.scale, field), field.one(), []
+            inverse = towers.embed(~self.scale, field)
+            power = field.one()
+            scaled = []
             for c in terms:
                 scaled.append(c * power)
                 power *= inverse

@@ -53,12 +53,14 @@ def _into_complex_numbers(top: Field, place: Place) -> tuple[Field, list[Map]]:
     if place.degree > 1:
         maps = [substitution(numbers.value, numbers.complex_roots(place.polynomial)[0])]
     for floor in _floors(top, place.field):
-        f, roots = towers.modulus(floor), numbers.complex_roots(towers.minimal_polynomial(floor.gen(), place.constants))
+        f = towers.modulus(floor)
+        roots = numbers.complex_roots(towers.minimal_polynomial(floor.gen(), place.constants))
         maps = [substitution(m, z) for m in maps for z in numbers.roots_among(_mapped(f, m, QQbar), roots)]
     return QQbar, maps
 
 
 def _into_splitting_field(top: Field, place: Place) -> tuple[Field, list[Map]]:
+    """A tower that holds all conjugates of ``top`` over the residue field, and the maps into it."""
     field = place.field
 
     def raised(c: Scalar) -> Scalar:  # into the field as far as it has grown
@@ -81,6 +83,7 @@ def _into_splitting_field(top: Field, place: Place) -> tuple[Field, list[Map]]:
 
 
 def _sheets(part: ExponentialPart, basis: Frobenius, numeric: bool) -> Iterator[Sheet]:
+    """The conjugates of one class, for each s-th root of the scale."""
     place, field, (scale, s) = part.place, basis.scalars.field, part.cover
     has_values = not constants.parameters(place.constants) and numbers.is_embedded(place.constants)
     for f, _ in towers.factor(towers.polynomials_over(field)({0: -towers.embed(scale, field), s: 1})):

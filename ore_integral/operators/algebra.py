@@ -197,10 +197,8 @@ def is_operator(L: Any) -> bool:
 def standard_algebra(ring: Ring, bottom: Field | None = None, is_recurrence: bool = False) -> Algebra:
     """Our own ring of operators for these polynomials, with the numbers ``bottom`` if given."""
     numbers_of_ring, (*names, variable) = constants.describe(ring)
-    field, generator = (
-        rational_functions(numbers_of_ring if bottom is None else bottom, tuple(names), variable),
-        "DS"[is_recurrence],
-    )
+    field = rational_functions(numbers_of_ring if bottom is None else bottom, tuple(names), variable)
+    generator = "DS"[is_recurrence]
     return Algebra(field, generator + variable, generator)
 
 

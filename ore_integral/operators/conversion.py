@@ -173,7 +173,7 @@ def _text_elements(text: str, operator: Operator) -> Parsed:
         raise ValueError(f"write an element with powers of S{known.variable}, not with an unknown sequence: {text}")
     if parsed.is_recurrence or any(len(row.numerators) > 1 for row in parsed.rows):
         _require_kind(text, parsed.is_recurrence, operator)
-    for name in sorted((set(parsed.parameters) - set(known.symbols)) & USUAL_VARIABLES):
+    if name := min((set(parsed.parameters) - set(known.symbols)) & USUAL_VARIABLES, default=None):
         raise TypeError(f"the operator is in {known.variable}, but {text} is in {name}")
     doubts = [
         f"{name} is taken for a new parameter; for the solution itself, write 1"
@@ -182,8 +182,9 @@ def _text_elements(text: str, operator: Operator) -> Parsed:
     ]
     if operator.unknown and parsed.unknown not in (None, operator.unknown):
         doubts.append(f"{parsed.unknown} is taken for {operator.unknown}, the unknown of the equation")
-    for doubt in doubts[:1]:
-        warn(doubt, ", ".join(row_text(row, "DS"[operator.is_recurrence] + str(known.variable)) for row in parsed.rows))
+    if doubts:
+        generator = "DS"[operator.is_recurrence] + str(known.variable)
+        warn(doubts[0], ", ".join(row_text(row, generator) for row in parsed.rows))
     return parsed
 
 

@@ -85,7 +85,8 @@ def _from_pair(L: Any, U: Any, x: str, t: str) -> DFiniteFunction:
         return _zero(field)
     *lower, leading = _in_field(Row(operator.coefficients, operator.ring.one()), field)
     unit = [[field(int(i == j)) for j in range(r)] for i in range(r)]
-    by_x, f = Fractions.of([*unit[1:], [-c / leading for c in lower]], field), Fractions.of(unit[:1], field)
+    by_x = Fractions.of([*unit[1:], [-c / leading for c in lower]], field)
+    f = Fractions.of(unit[:1], field)
     in_x = DFiniteFunction(field, by_x, by_x, f)  # of which only the derivation by x is used
     terms = [(c, in_x.derivative(i, 0)) for i, c in enumerate(_in_field(row, field, 1))]
     rows = [combination(terms).reduced()]

@@ -45,7 +45,9 @@ def make_module(
     operator: Operator, iota: Any, irregular: Any = False, right_bound: Any = None, algorithm: str = "auto"
 ) -> Module:
     """The closure of an operator of either kind. A keyword that belongs to the other kind is refused."""
-    irregular, bound, made = read_flag(irregular), read_bound(right_bound), make_iota(iota, operator.constants)
+    irregular = read_flag(irregular)
+    bound = read_bound(right_bound)
+    made = make_iota(iota, operator.constants)
     if not operator.is_recurrence:
         if bound is not None:
             raise ValueError("right_bound is for recurrences, and has no meaning for a differential operator")

@@ -96,8 +96,8 @@ def _from_rows(rows: Sequence[Sequence[Any]], known: Known) -> Matrices:
             for name in constants.describe(c.parent())[1]
         }
         found = parse_matrices(text, Known(symbols=symbols, is_printed=True))
-        for name in _occurring(found.matrices) - symbols:
-            raise ValueError(f"{name} is not an algebraic number or a parameter")
+        if unknown := _occurring(found.matrices) - symbols:
+            raise ValueError(f"{min(unknown)} is not an algebraic number or a parameter")
         return found
     entries = {}
     for i, row in enumerate(rows):
@@ -186,7 +186,7 @@ def _substituted(found: Matrices, variables: list[str], substitution: Any) -> Sy
     brought = [x for x in variables if x not in present]
     others = iter(name for name in moving if name not in variables)
     old = [next(others, x) if x in brought else x for x in variables]
-    for name in others:
+    if name := next(others, ""):
         raise ValueError(f"{name} would depend on a variable, but there is no matrix for {name}; use a new name")
     matrices = for_variables(found._replace(matrices=matrices), old)
     point = [image_of.get(name, field(name)) for name in field.variable_names()]

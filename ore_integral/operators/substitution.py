@@ -65,7 +65,7 @@ def substituted(L: Any, given: Mapping[str, Any]) -> Any:
     """The operator with the ``given`` values for some of its parameters."""
     algebra = algebra_of(L.parent())
     bottom, (*parameters, variable) = constants.describe(algebra.field)
-    for name in given.keys() - set(parameters):
+    if name := min(given.keys() - set(parameters), default=None):
         what = "the variable, not a parameter" if name == variable else "no parameter"
         raise ValueError(f"{name} is {what} of this operator; its parameters are: {', '.join(parameters) or 'none'}")
     values = {name: _constant(value, variable, parameters, bottom) for name, value in given.items()}

@@ -71,6 +71,6 @@ def read_symbolic(expression: Any, variable: str | None, is_equation: bool) -> P
         raise
     if is_equation != bool(parsed.unknown):
         raise wrong_kind
-    for name in set(parsed.parameters) - symbols:
-        raise TypeError(f"{name} is not an algebraic number or a parameter")
+    if unknown := set(parsed.parameters) - symbols:
+        raise TypeError(f"{min(unknown)} is not an algebraic number or a parameter")
     return parsed

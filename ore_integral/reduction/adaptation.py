@@ -41,10 +41,8 @@ def _determinant(pencil: Pencil, p: Polynomial, seed: int) -> Polynomial | None:
     """At random parameters: a polynomial in k that vanishes where N - k S is singular modulo ``p``."""
     inner, rng = p.ring.inner, random.Random(seed)
     bottom = inner.base_ring()
-    ring, point = (
-        towers.polynomials_over(bottom),
-        [bottom(QQ((rng.randrange(1, 10**4 << seed), 1009))) for _ in inner.gens()],
-    )
+    ring = towers.polynomials_over(bottom)
+    point = [bottom(QQ((rng.randrange(1, 10**4 << seed), 1009))) for _ in inner.gens()]
 
     def there(rows: Rows) -> Rows:
         return [

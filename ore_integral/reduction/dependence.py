@@ -35,6 +35,7 @@ def _connection(forms: Forms, start: Sparse) -> tuple[dict[int, Sparse], Polynom
 
 
 def _derivative(v: Sparse, rows: dict[int, Sparse], e: Polynomial, t: Polynomial) -> Sparse:
+    """The form of the derivative by t, which is v' + v ``rows``/e, in lowest terms."""
     d = v[DENOMINATOR]
     repeated = d.gcd(d_prime := d.derivative(t))
     radical = d // repeated

@@ -25,7 +25,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import NamedTuple, NoReturn
+from typing import NamedTuple
 
 from .._sage import Polynomial, Scalar, Vector
 from ..fields import linear, polynomials
@@ -55,18 +55,18 @@ def _solve_modulo(system: Rows, rights: Rows, unit: Polynomial, p: Polynomial) -
         columns = [divide_modulo([row[i] for row in rights], system[i][i] * unit % p, p) for i in range(r)]
         return [list(row) for row in zip(*columns, strict=True)]
     if p.degree() > 1 and parameters(p.base_ring()):  # one inversion instead of r
-        solved, determinant = linear.cramer(system, rights) or _singular()
+        solved, determinant = linear.coordinates_in(system, rights)
         return divided([[c % p for c in row] for row in solved], determinant * unit)
     place = Place.of(restore(p))
 
     def at_root(row: Vector) -> Vector:
         return list(map(place.residue, row))
 
-    span, zeros = linear.Span(r), [place.field.zero()] * r
-    for i, row in enumerate(system):
-        if not span.add([*at_root(row), *zeros[:i], -place.field.one(), *zeros[i + 1 :]]):
-            _singular()
-    solutions = (span.reduce([*at_root(row), *zeros])[r:] for row in divided(rights, unit))
+    solutions = linear.divide_right(
+        list(map(at_root, divided(rights, unit))), list(map(at_root, system)), place.field.zero()
+    )
+    if solutions is None:
+        raise ArithmeticError("a step of Hermite reduction has no solution; please report this as a bug")
     return [[place.representative(c) for c in row] for row in solutions]
 
 
@@ -85,10 +85,6 @@ def _only_exponent(N: Rows, S: Rows, p: Polynomial) -> Scalar | None:
 def _weight(rows: Rows) -> int:
     """About the number of terms, where there are parameters."""
     return sum(a.degree() + 1 for row in rows for c in row for a in c.top.list())
-
-
-def _singular() -> NoReturn:
-    raise ArithmeticError("a step of Hermite reduction has no solution; please report this as a bug")
 
 
 class Poles(NamedTuple):

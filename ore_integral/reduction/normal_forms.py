@@ -22,7 +22,7 @@ from ..fields import constants, polynomials
 from ..fields.cleared import clear
 from ..fields.echelon import Echelon, Sparse, dense, primitive, sparse
 from ..fields.matrices import Rows, plus, scaled, times
-from ..functions.dfinite import DFiniteFunction, Fractions, X
+from ..functions.dfinite import DFiniteFunction, Fractions, X, places_of
 from ..quotient.connection import Connection
 from ..runtime.limit import enforce
 from .adaptation import basis_for_reduction, growth_at_infinity
@@ -53,14 +53,14 @@ class Forms:
         self._images, self._count = Echelon(), 0
 
     def _nested(self, f: Polynomial) -> Polynomial:
+        """A flat polynomial as a cleared one in x."""
         return clear(polynomials.nested(f, self.plain)) if f else self.ring.zero()
 
     def _places(self, denominators: Sequence[Polynomial]) -> list[Polynomial]:
+        """The monic places of the function, unless they are past a limit."""
         x = self.function.field.ring().gens()[X]
         by_x = Fractions(*self.function.connections[X])
-        found = {
-            p * ~p.lc(): None for d in dict.fromkeys(denominators) if d.degree(x) for p, _ in d.factor() if p.degree(x)
-        }
+        found = places_of(denominators)
         at_infinity = max(max(c.degree(x) for row in by_x.rows for c in row) - by_x.denominator.degree(x) + 1, 0)
         poles = sum(p.degree(x) for p in found if by_x.denominator % p) + by_x.denominator.degree(x)
         enforce("forms", self.r * (poles + at_infinity), "the dimension of the module times the number of its poles")
@@ -83,7 +83,8 @@ class Forms:
         """The derivative by t."""
         if not c:
             return c
-        top, bottom_prime = self.ring.tops([a.derivative(self.t) for a in c.top.list()]), c.bottom.derivative(self.t)
+        top = self.ring.tops([a.derivative(self.t) for a in c.top.list()])
+        bottom_prime = c.bottom.derivative(self.t)
         return (
             self.ring.quotient(top * c.bottom - c.top * bottom_prime, c.bottom**2)
             if bottom_prime
@@ -119,6 +120,7 @@ class Forms:
         return max(done, end)
 
     def _hermite(self, v: Poles) -> tuple[Poles, list[Vector]]:
+        """Hermite reduction of vectors that are given in the function's basis."""
         return self.pencil.reduce(Poles(times(v.rows, self.basis.into), v.powers))
 
     def normal(self, v: Poles) -> list[Sparse]:
@@ -160,6 +162,7 @@ class Forms:
         return self._flat(total[0], self.pencil.power([a + b for a, b in zip(g.powers, out.powers, strict=True)]))
 
     def _flat(self, v: Vector, denominator: Polynomial) -> Fractions:
+        """A vector of cleared polynomials over a denominator, in the function's flat ring."""
         ring, is_plain = self.function.field.ring(), self.ring.inner.ngens() == 1
         terms: list[dict[tuple[int, ...], Polynomial]] = [{} for _ in range(self.r + 1)]
         common = sparse(v, DENOMINATOR)

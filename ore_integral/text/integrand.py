@@ -68,7 +68,8 @@ class FunctionText:
     """
     A text whose names have their roles, ready to be evaluated. ``names`` are the parameters, t and x.
 
-    With ``derivations`` it is a certificate, a polynomial in those names. The ``ends`` of an integral are read with it.
+    With ``derivations`` it is a certificate, a polynomial in those names. The texts in ``beside``, such as the ends
+    of an integral, are read with it, so that they share its names and its functions.
     With ``is_exact``, pi is always a parameter and radicals stay as they are, so that results can be printed.
     """
 
@@ -79,7 +80,7 @@ class FunctionText:
         t: str,
         known: Known,
         derivations: Mapping[str, str] | None = None,
-        ends: Sequence[str] = (),
+        beside: Sequence[str] = (),
         is_exact: bool = False,
     ) -> None:
         whole = opened(text, known, reserved=[x, t])
@@ -98,10 +99,10 @@ class FunctionText:
         self.known = known = replace(known, symbols=symbols)
         tokens, parameters = self._interpreted(source, joined([tokens, *(polynomial for _, polynomial in self._roots)]))
         self.tokens, *self._polynomials = split(tokens) or [[]]
-        self.steps, self.ends = program(source, self.tokens), []
-        for end in map(Source, ends):
-            end_tokens, more = self._interpreted(end, tokenize(end))
-            self.ends.append(program(end, end_tokens))
+        self.steps, self.beside = program(source, self.tokens), []
+        for other in map(Source, beside):
+            other_tokens, more = self._interpreted(other, tokenize(other))
+            self.beside.append(program(other, other_tokens))
             parameters |= more
         has_fresnel = any("fresnel" in token.text.lower() for token in self.tokens)
         needs_pi = is_exact or (has_fresnel and "Pi" not in parameters)
@@ -109,7 +110,9 @@ class FunctionText:
         if derivations and not known.is_printed:
             _check_order_of_factors(source, self.steps, derivations)
         present = {
-            token.text for token in [*tokens, *(step for end in self.ends for step in end)] if token.kind == "name"
+            token.text
+            for token in [*tokens, *(step for steps in self.beside for step in steps)]
+            if token.kind == "name"
         }
         for name in sorted({x, t} - present - {NO_VARIABLE}) if derivations is None and present else ():
             source.doubt(self.tokens[0].position, f"the variable {name} does not occur in the function")
@@ -148,7 +151,7 @@ class FunctionText:
         return result
 
     def value(self, evaluator: FunctionEvaluator, x: Term | None = None, steps: Sequence[Token] | None = None) -> Term:
-        """The function, or else the value of the ``steps`` of an end; with ``x`` for the variable, if it is given."""
+        """The function, or else the value of ``steps`` from ``beside``; with ``x`` for the variable, if it is given."""
         steps = self.steps if steps is None else steps
         if x is not None:
             evaluator.bound[self.names[-1]] = x
@@ -162,13 +165,10 @@ class FunctionText:
 def parse_integrand(text: str, x: str, t: str, known: Known, derivations: Mapping[str, str] | None = None) -> Integrand:
     """The function that the text spells, as a vector in its module."""
     read = FunctionText(text, x, t, known, derivations)
-    function, names = (
-        read.evaluated(lambda evaluator: evaluator.algebra.module(read.value(evaluator).terms)[0]),
-        read.names[:],
-    )
-    for name in {"e", "E"}.intersection(
-        names[:-2]
-    ) - known.given:  # Euler's number was a variable only while it was read
+    function = read.evaluated(lambda evaluator: evaluator.algebra.module(read.value(evaluator).terms)[0])
+    names = read.names[:]
+    # Euler's number was a variable only while it was read.
+    for name in {"e", "E"}.intersection(names[:-2]) - known.given:
         if smaller := function.without_variable(names.index(name)):
             function = smaller
             names.remove(name)

@@ -245,7 +245,8 @@ def parse_matrices(text: str, known: Known) -> Matrices:
     groups = [_matrices(source, part) for _, part in statements]
     keys, counts = groups[0][1], None
     if len(statements) > 1:
-        keys, counts = [str(name) for name, _ in statements], [len(group) * (len(group) > 1) for group, _ in groups]
+        keys = [str(name) for name, _ in statements]
+        counts = [len(group) * (len(group) > 1) for group, _ in groups]
     if keys and len(set(keys)) < len(keys):
         raise source.error(0, "a name is given to two matrices")
     layouts = [entries for group, _ in groups for entries in group]
@@ -263,14 +264,15 @@ def parse_matrices(text: str, known: Known) -> Matrices:
         values, field = _values(source, [layouts[k][i][j] for k, i, j in positions], hidden, known, declared)
     except ParseError as error:
         before = [(i, j) for k, i, j in positions if layouts[k][i][j][0].position <= error.position]
-        for i, j in before[-1:]:
+        if before:
+            i, j = before[-1]
             raise type(error)(f"in row {i + 1}, column {j + 1}: {error}") from None
         raise
     matrices: list[list[dict[int, Fraction]]] = [[{} for _ in entries] for entries in layouts]
     for (k, i, j), c in zip(positions, values, strict=True):
         if c:
             matrices[k][i][j] = c
-    for name in set(field.variable_names()).intersection(keys or ()) if counts else ():
-        raise ValueError(f"{name} is defined by another statement, and is not put in; write it out")
+    if counts and (defined := set(field.variable_names()).intersection(keys or ())):
+        raise ValueError(f"{min(defined)} is defined by another statement, and is not put in; write it out")
     source.warn(lambda: f"a matrix in {', '.join(field.variable_names())}")
     return Matrices(matrices, field, keys, counts)

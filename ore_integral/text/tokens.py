@@ -180,7 +180,10 @@ def tokenize(source: Source) -> list[Token]:
             continue
         match = next_match(text, position)
         assert match is not None  # the last alternative takes any character
-        start, position, kind, word = position, match.end(), str(match.lastgroup), match[0]
+        start = position
+        position = match.end()
+        kind = str(match.lastgroup)
+        word = match[0]
         if kind == "space":
             continue
         if commands and commands[-1][0] == depth and word != "{":

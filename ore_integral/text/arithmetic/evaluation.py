@@ -70,7 +70,9 @@ class Evaluator:
         # Private names, because Singular and PARI reserve some that people use.
         private = tuple(f"v{k}" for k in range(len(self.names)))
         self.ring = PolynomialRing(bottom, len(private), private) if is_flat else PolynomialRing(bottom, private)
-        self.x, self.zero, self.one = self.ring.gens()[-1], self.ring.zero(), self.ring.one()
+        self.x = self.ring.gens()[-1]
+        self.zero = self.ring.zero()
+        self.one = self.ring.one()
         self.declared = {name: constants.convert(c, bottom) for name, c in declared.items()}
         self._roots: dict[tuple[Scalar, int], Scalar] = {}
         kinds = {t.kind for t in reading.tokens}
@@ -318,7 +320,8 @@ class Evaluator:
         if (c, degree) in self._roots:
             c = self._roots[c, degree]
         elif c:
-            z, multiple = numbers.value(c).nth_root(degree), towers.polynomials_over(self.bottom).gen() ** degree - c
+            z = numbers.value(c).nth_root(degree)
+            multiple = towers.polynomials_over(self.bottom).gen() ** degree - c
             f = numbers.minimal_polynomial_over(self.bottom, QQbar(z), multiple)
             if f.degree() > 1:
                 raise MissingNumber(z, f)

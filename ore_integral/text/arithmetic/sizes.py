@@ -53,7 +53,9 @@ class Size(NamedTuple):
             for f in (c.numerator(), c.denominator()) if is_fraction else (c,):
                 numbers = f.coefficients()
                 if numbers:
-                    degree, names, terms = max(degree, int(f.degree())), f.parent().ngens(), terms + len(numbers)
+                    degree = max(degree, int(f.degree()))
+                    names = f.parent().ngens()
+                    terms = terms + len(numbers)
                     digits = max(digits, _largest(numbers))
         return cls(max(order, 0), degree, digits + math.log10(max(terms, 1)), max(terms, 1), names)
 

@@ -348,7 +348,8 @@ class Evidence:
         strangers = sorted(self.parameters & USUAL_VARIABLES)
         if self.variable in USUAL_UNKNOWNS and not self.known.variable and "=" in kinds and not self.unknown:
             reason = f"{self.variable} is taken for the variable; if it is the unknown, write its derivative with '"
-            self._doubt(0, reason) if strangers or self.variable == "y" else None
+            if strangers or self.variable == "y":
+                self._doubt(0, reason)
 
 
 def check_given_variable(source: Source, tokens: Sequence[Token], variable: str, parameters: Collection[str]) -> None:
