@@ -79,11 +79,14 @@ def _singular_places(M: Vector) -> list[Polynomial]:
     """Those of the leading coefficient and of the singular points. The monic polynomial has far larger resultants."""
     # The square of the index of C[x][y] divides the discriminant, and only a singular point brings an index.
     discriminant = bivariate.resultant(M, [j * c for j, c in enumerate(M)][1:])
+    at_leading = [p for p, _ in polynomials.factor(M[-1])]
+    for p in at_leading:
+        discriminant //= p ** polynomials.multiplicity(discriminant, p)
     repeated = polynomials.gcd(discriminant, discriminant.derivative())
     if (repeated >> repeated.valuation()).degree() > 1:
         by_x = [c.derivative() for c in M]
         repeated = polynomials.gcd(repeated, bivariate.resultant(M, by_x if by_x[-1] else by_x[:-1]))
-    return [p for p, _ in polynomials.factor(repeated * M[-1])]
+    return at_leading + [p for p, _ in polynomials.factor(repeated)]
 
 
 def algebraic_integral_basis(
@@ -120,7 +123,7 @@ def basis_of_curve(curve: Curve, algorithm: str = "auto") -> list[Any]:
     # The product of y and the leading coefficient is a root of a monic polynomial.
     n, lead = len(primitive) - 1, primitive[-1].monic()
     scale = ~primitive[-1].leading_coefficient()
-    monic = [c * scale * lead ** (n - 1 - j) for j, c in enumerate(primitive[:-1])] + [lead.parent().one()]
+    monic = [c * scale * lead ** (n - 1 - j) if c else c for j, c in enumerate(primitive[:-1])] + [lead**0]
     algebra = Algebra(result_ring.base_ring(), result_ring.variable_name())
     lattices = []
     if n > 1 and algorithm == "auto":
@@ -129,5 +132,5 @@ def basis_of_curve(curve: Curve, algorithm: str = "auto") -> list[Any]:
         lattices = _lattices_by_annihilator(monic)
     rows = glue(lattices, lead.parent(), n, times_y)
     if not lead.is_one():
-        rows = [Row([c * lead**j for j, c in enumerate(b.numerators)], b.denominator) for b in rows]
+        rows = [Row([c * lead**j if c else c for j, c in enumerate(b.numerators)], b.denominator) for b in rows]
     return [result_ring([algebra.function(c) for c in b.element()]) for b in rows]

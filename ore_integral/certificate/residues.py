@@ -25,6 +25,7 @@ from ..fields import constants, numbers, towers
 from ..fields.cleared import clear, restore
 from ..fields.division import divide_modulo
 from ..fields.linear import Rows, characteristic_factors, combine, independent, left_kernel, minus_scalar
+from ..fields.polynomials import are_proportional_modulo
 from ..local.iota import Window
 
 
@@ -76,7 +77,7 @@ class _Pole:
 
     def _is_parallel(self, u: Vector, v: Vector) -> bool:
         j = next(j for j, c in enumerate(v) if c)
-        return u is v or not any((a * v[j] - u[j] * b) % self.modulus for a, b in zip(u, v, strict=True))
+        return u is v or are_proportional_modulo(u[j + 1 :] + u[: j + 1], v[j + 1 :] + v[: j + 1], self.modulus)
 
     def faults_of_rank_one(self, iota: Window) -> list[str] | None:
         """Where A has rank 1 its trace is the one eigenvalue that counts; ``None`` elsewhere."""

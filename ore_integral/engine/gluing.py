@@ -18,6 +18,7 @@ EXAMPLES::
 """
 
 from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 from .._sage import Polynomial, Ring, Vector
 from ..fields.cleared import ClearedRing, cleared_ring, restore
@@ -58,7 +59,7 @@ def next_power(row: Row, s: Polynomial) -> Vector:
 
 
 def _scaled(row: Vector, factor: Polynomial) -> Vector:
-    return list(row) if factor.is_one() else [c * factor for c in row]
+    return list(row) if factor.is_one() else [c * factor if c else c for c in row]
 
 
 def _sum_of_fractions(parts: Sequence[tuple[Vector, Polynomial]]) -> tuple[Vector, Polynomial]:
@@ -68,6 +69,13 @@ def _sum_of_fractions(parts: Sequence[tuple[Vector, Polynomial]]) -> tuple[Vecto
     half = len(parts) // 2
     (u, a), (v, b) = _sum_of_fractions(parts[:half]), _sum_of_fractions(parts[half:])
     return [c * b + e * a for c, e in zip(u, v, strict=True)], a * b
+
+
+class _Better(NamedTuple):
+    """An integral element w that is as good as the local row at the places that q holds."""
+
+    coordinates: Vector  # of q w in the rows; the last one is a unit at those places
+    powers: dict[int, int]  # the k of the local row at each of them
 
 
 class _Gluing:
@@ -95,11 +103,7 @@ class _Gluing:
         self.rows.append(row)
         lattices = self.lattices
         gains = {i: lattice.valuations[d - 1] + costs[i] - lattice.valuations[d] for i, lattice in enumerate(lattices)}
-        small = [
-            i
-            for i, gain in gains.items()
-            if gain and lattices[i].polynomial.degree() < ALONE and not self._is_costly(i)
-        ]
+        small = [i for i, gain in gains.items() if gain and not self._is_alone(i)]
         large = [i for i, gain in gains.items() if gain and i not in small]
         # An apparent factor makes the coefficients grow, so it comes last.
         for places in [small, *([i] for i in sorted(large, key=lambda i: lattices[i].conductors[d] <= 0))]:
@@ -107,9 +111,12 @@ class _Gluing:
                 self._improve({i: gains.pop(i) for i in places}, gains)
                 gains.update(dict.fromkeys(places, 0))
 
-    def _is_costly(self, i: int) -> bool:
-        """With parameters, an apparent place of any degree is merged by itself."""
-        return isinstance(self.ring, ClearedRing) and self.lattices[i].conductors[-1] <= 0
+    def _is_alone(self, i: int) -> bool:
+        """Whether the place is merged by itself. With parameters, an apparent place of any degree is."""
+        lattice = self.lattices[i]
+        return lattice.polynomial.degree() >= ALONE or (
+            isinstance(self.ring, ClearedRing) and lattice.conductors[-1] <= 0
+        )
 
     def _improve(self, gains: dict[int, int], postponed: dict[int, int]) -> None:
         """
@@ -117,15 +124,46 @@ class _Gluing:
 
         At each other place i, R is still ``postponed[i]`` short of the local row.
         """
+        (*lower, top), powers = self._from_derivative(gains) or self._from_local_rows(gains, postponed)
+        growth = {i: max(-k - self.poles[i], 0) for i, k in powers.items()}
+        # As R is reduced and the a_j have lower degree than q, the result is reduced too.
+        row = self.rows.pop()
+        for a, earlier in zip(divide_modulo(lower, top, self._power(gains)), self.rows, strict=True):
+            add_multiple(row, a, earlier)
+        cancelled, scale = self._power({i: gains[i] - growth[i] for i in gains}), self._power(growth)
+        self.rows = [_scaled(earlier, scale) for earlier in self.rows] + [[c // cancelled if c else c for c in row]]
+        self.denominator *= scale
+        for i, n in growth.items():
+            self.poles[i] += n
+
+    def _from_derivative(self, gains: dict[int, int]) -> _Better | None:
+        """
+        At an apparent place q of an operator L, the better element is s D R modulo L.
+
+        The local row would do too, but it needs high powers of the other places to become integral, and those swell
+        its coordinates. The derivative needs each place once, in s. It has the leading term c D^r, and modulo L that
+        is -c/l_r times (L - l_r D^r), a unit times the local row. ``None`` says that this s was not enough.
+        """
+        (i, *others), d = gains, len(self.rows) - 1
+        L, q = self.lattices[i].operator, self.lattices[i].polynomial
+        if others or L is None or not self._is_alone(i):
+            return None
+        s = self._power({j: lattice.costs[d] for j, lattice in enumerate(self.lattices) if j != i})
+        *lower, top = times_d(Row(self.rows[-1], self.denominator), s)
+        factor, rest = top.quo_rem(L[-1] // q)
+        target = [c * q - factor * l_j for c, l_j in zip(lower, L, strict=False)]
+        found = divide(target, self.rows)
+        return None if rest or any(target) else _Better(found, {i: -1})
+
+    def _from_local_rows(self, gains: dict[int, int], postponed: dict[int, int]) -> _Better:
+        """The better element as a sum of the local rows, each made harmless at the other places."""
         d, poles = len(self.rows) - 1, self.poles
-        # An integral element w that is as good as the local row at each of these places. Over the common
-        # denominator, q*w is ``target``; it is a combination of the rows, with a unit at R.
         alike: list[tuple[tuple[int, int, Vector], list[Polynomial]]] = []  # places with one row count as one
-        growth = {}
+        powers = {}
         for i, gain in gains.items():
             lattice = self.lattices[i]
             (k, local), harmless = lattice.row(d), max(lattice.conductors[d], lattice.valuations[d] + 1, 0)
-            key, growth[i] = (gain + poles[i] + k, gain + poles[i] + harmless, local), max(-k - poles[i], 0)
+            key, powers[i] = (gain + poles[i] + k, gain + poles[i] + harmless, local), k
             if not (places := next((places for other, places in alike if other == key), [])):
                 alike.append((key, places))
             places.append(lattice.polynomial)
@@ -136,18 +174,10 @@ class _Gluing:
             for i, gain in postponed.items()
         }
         target = _scaled(_sum_of_fractions(parts)[0], self._power(elsewhere))
-        *lower, top = divide(target, self.rows)
+        found = divide(target, self.rows)
         if any(target):
             raise ArithmeticError("a local row is not integral; please report this operator")
-        # As R is reduced and the a_j have lower degree than q, the result is reduced too.
-        row = self.rows.pop()
-        for a, earlier in zip(divide_modulo(lower, top, self._power(gains)), self.rows, strict=True):
-            add_multiple(row, a, earlier)
-        cancelled, scale = self._power({i: gains[i] - growth[i] for i in gains}), self._power(growth)
-        self.rows = [_scaled(earlier, scale) for earlier in self.rows] + [[c // cancelled for c in row]]
-        self.denominator *= scale
-        for i, n in growth.items():
-            poles[i] += n
+        return _Better(found, powers)
 
 
 def glue(lattices: Sequence[LocalLattice], ring: Ring, order: int, step: Step = times_d) -> list[Row]:

@@ -22,7 +22,7 @@ from typing import Any
 
 from .._sage import QQ, ZZ, Polynomial, pari
 from .cleared import Cleared, clear, restore
-from .polynomials import factor
+from .polynomials import are_proportional_modulo, factor
 from .substitution import guesses
 
 SMALL = 1_000_000  # estimated work of the extended gcd, below which it wins
@@ -86,7 +86,7 @@ def _divide_by_substitution(numerators: Sequence[Cleared], denominator: Cleared,
         else [[]]
     ):
         quotients = [a * ring.quotient([denominator.bottom], n.bottom) for a, n in zip(found, nonzero, strict=True)]
-        if not any((a * denominator - n) % modulus for a, n in zip(quotients, nonzero, strict=True)):  # the proof
+        if are_proportional_modulo([*quotients, ring.one()], [*nonzero, denominator], modulus):  # the proof
             break
     return [quotients.pop(0) if n else n for n in numerators]
 

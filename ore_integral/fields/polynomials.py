@@ -29,7 +29,7 @@ def from_terms(terms: dict[Any, Scalar], ring: Ring) -> Polynomial:
 
 
 def flatten(f: Polynomial) -> Polynomial:
-    """A constant multiple of ``f`` as a polynomial in the parameters and the variable, for Singular."""
+    """The top of the cleared ``f`` as a polynomial in the parameters and the variable, for Singular."""
     top = clear(f).top
     inner = top.base_ring()
     flat = PolynomialRing(inner.base_ring(), inner.ngens() + 1, "v")
@@ -82,6 +82,24 @@ def gcd(f: Polynomial, g: Polynomial) -> Polynomial:
     if _has_parameters(f):
         return _unflatten(flatten(f).gcd(flatten(g)), f.parent())
     return f.gcd(g).monic()
+
+
+def are_proportional_modulo(u: Sequence[Polynomial], v: Sequence[Polynomial], p: Polynomial) -> bool:
+    """Whether u_i v_n = u_n v_i modulo ``p`` for all i, where n is the last index."""
+    if not isinstance(p, Cleared) or sum(c.number_of_terms() for c in v[-1].top.list()) < 100:
+        return not any((a * v[-1] - u[-1] * b) % p for a, b in zip(u[:-1], v, strict=False))
+    # One product of flat polynomials is several times as fast as one for each pair of coefficients. The flat p is
+    # primitive, so by Gauss's lemma the parameters need no denominators.
+    modulus = flatten(p.monic())
+    tops = [[flatten(c) for c in w] for w in (u, v)]
+    bottoms = [[flatten(p.ring.quotient([c.bottom], p.ring.unit)) for c in w] for w in (u, v)]
+    for i in range(len(u) - 1):
+        left, right = bottoms[0][-1] * bottoms[1][i], bottoms[0][i] * bottoms[1][-1]
+        common = left.gcd(right)
+        difference = tops[0][i] * (tops[1][-1] * (left // common)) - tops[1][i] * (tops[0][-1] * (right // common))
+        if difference // modulus * modulus != difference:
+            return False
+    return True
 
 
 def content(fs: Iterable[Polynomial]) -> Polynomial:
@@ -176,6 +194,8 @@ def multiplicity(f: Polynomial, p: Polynomial) -> int:
 
 def fraction(numerator: Polynomial, denominator: Polynomial) -> Fraction:
     """The quotient by a monic ``denominator``, in lowest terms."""
+    if not numerator:
+        return coprime_fraction(numerator, numerator.parent().one())
     if not denominator.is_one():
         top, bottom = clear(numerator), clear(denominator)
         if not (common := gcd(top, bottom)).is_one():

@@ -137,7 +137,7 @@ class _Images:
             ]
             total = round((self.bits([small + probe] * n) - plain) / probe) if n > 1 else sum(degrees)
             slack = (20 + total // 2) << attempt
-            width = max(plain - small * total, 0) + total // 2 + 2 * slack
+            width = max(plain - small * total, 0) + 3 * total // 2 + 2 * slack  # with room for multinomial coefficients
             sizes = [width]
             for degree in degrees[:-1]:
                 sizes.append(sizes[-1] * (degree + 1))

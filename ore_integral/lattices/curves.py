@@ -33,6 +33,7 @@ class _Cluster(NamedTuple):
     M: Vector  # over the cover
     centre: Polynomial
     size: int
+    given: Vector | None = None  # M in x, while the centre is 0 and there is no cover
 
 
 def _quotients(cluster: _Cluster) -> tuple[list[Vector], Vector]:
@@ -71,12 +72,17 @@ def _generators(cluster: _Cluster, place: Place) -> Iterator[tuple[int, Vector]]
             M = list(map(step.pull_back, cluster.M))
             yield from _generators(_Cluster(cluster.cover.then(step), M, centre, size), place)
     for j, height in heights.items():
-        yield from _traces(quotients[j], height, cluster.cover, place)
+        if cluster.given is None:
+            yield from _traces(quotients[j], height, cluster.cover, place)
+        else:  # the quotient by y^j needs no way back from a series
+            yield height, cluster.given[j:]
 
 
-def _cluster_at(root: Scalar, size: int, M: Vector) -> _Cluster:
+def _cluster_at(root: Scalar, size: int, local: Vector, M: Vector) -> _Cluster:
+    """The roots of ``M``, which is ``local`` at the place, that have the value ``root`` there."""
     cover = Cover(root.parent().one())
-    return _Cluster(cover, list(map(cover.pull_back, M)), towers.polynomials_over(cover.field)([root]), size)
+    centre = towers.polynomials_over(cover.field)([root])
+    return _Cluster(cover, list(map(cover.pull_back, local)), centre, size, None if root else M)
 
 
 def lattice_of_curve(M: Vector, p: Polynomial) -> LocalLattice:
@@ -84,7 +90,7 @@ def lattice_of_curve(M: Vector, p: Polynomial) -> LocalLattice:
     place = Place.of(p)
     local = list(map(place.expanded, M))
     fibre = towers.polynomials_over(place.field)([c[0] for c in local])
-    clusters = [_cluster_at(root_of(g, place.field), size, local) for g, size in towers.repeated_factors(fibre)]
+    clusters = [_cluster_at(root_of(g, place.field), size, local, M) for g, size in towers.repeated_factors(fibre)]
     return lattice_with_powers_of_y([generator for c in clusters for generator in _generators(c, place)], p, len(M) - 1)
 
 

@@ -33,6 +33,7 @@ class LocalLattice(NamedTuple):
     - ``valuations[d]`` is the order at p of the leading coefficient of row d.
     - p^n X^j is integral at p for all j <= d, if n >= ``conductors[d]``.
     - The gluing's step to order d, times p^``costs[d]``, keeps an element integral.
+    - The ``operator`` L is given only if the last row is (L - l_r D^r)/p, and the others are powers of D.
     """
 
     polynomial: Polynomial
@@ -40,6 +41,7 @@ class LocalLattice(NamedTuple):
     conductors: list[int]
     row: Callable[[int], tuple[int, Vector]]
     costs: list[int]
+    operator: Vector | None = None
 
     def mapped(self, function: Callable[[Polynomial], Polynomial]) -> LocalLattice:
         """The same lattice in another ring of polynomials."""
@@ -48,7 +50,8 @@ class LocalLattice(NamedTuple):
             k, coefficients = self.row(d)
             return k, list(map(function, coefficients))
 
-        return self._replace(polynomial=function(self.polynomial), row=row)
+        operator = self.operator and list(map(function, self.operator))
+        return self._replace(polynomial=function(self.polynomial), row=row, operator=operator)
 
     def applied_to(self, images: Sequence[Vector], e: Polynomial) -> list[tuple[int, Vector]]:
         """Pairs (k, v) such that the p^k v are the rows applied to a vector Z, where ``images[j]`` is e^j D^j Z."""

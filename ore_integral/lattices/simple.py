@@ -33,7 +33,7 @@ from itertools import zip_longest
 from .._sage import Polynomial, Scalar
 from ..fields.cleared import Cleared, clear, restore
 from ..fields.division import divide_modulo
-from ..fields.polynomials import gcd
+from ..fields.polynomials import are_proportional_modulo, gcd
 from ..local.exponents import as_rational
 from ..local.places import Place
 from ..quotient.operator import Operator
@@ -68,7 +68,7 @@ def is_apparent(operator: Operator, p: Polynomial) -> bool:
     # The two vectors (l_i' + l_(i-1)) and (l_i) end in (l_r' + l_(r-1), l_r) = (0, 0) modulo p.
     lower, p = operator.cleared[:-1], clear(p)
     derived = [c.derivative() + b for c, b in zip(lower, [p.parent().zero(), *lower], strict=False)]
-    return not any((a * lower[-1] - c * derived[-1]) % p for a, c in zip(derived[:-1], lower, strict=False))
+    return are_proportional_modulo(derived, lower, p)
 
 
 def _without_leading(operator: Operator, p: Polynomial, e: Scalar | None) -> list[Polynomial]:
@@ -142,4 +142,5 @@ def lattice_at_simple_roots(operator: Operator, p: Polynomial, k: int, e: Scalar
         return quotients[n]
 
     valuations = [int(d > k) for d in range(r - 1)] + [r - 1 - k if k >= r else int(r - 1 > k)]
-    return LocalLattice(p, valuations, [max(d - k, 0) for d in range(r)], row, [1] * r)
+    conductors = [max(d - k, 0) for d in range(r)]
+    return LocalLattice(p, valuations, conductors, row, [1] * r, operator.coefficients if k == r else None)
