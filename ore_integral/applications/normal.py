@@ -1,6 +1,7 @@
 """Integral bases that are normal at infinity (Trager; Imamoglu and van Hoeij, arXiv 1606.01576).
 
-It takes an operator, and gives the basis that ``engine.normal`` makes of the global one and that at infinity.
+It takes an operator, and gives the basis that ``engine.normal`` makes of the global one and that at infinity. For a
+hypergeometric operator with parameters, ``engine.contiguous`` finds a far smaller one.
 
 EXAMPLES::
 
@@ -9,12 +10,15 @@ EXAMPLES::
     ([Dx, x*Dx - 1], [0, 0])
 """
 
+from contextlib import suppress
 from typing import Any
 
 from .._sage import ZZ
+from ..engine.contiguous import contiguous_basis, is_hypergeometric
 from ..engine.differential import Module
 from ..engine.normal import normalise
 from ..fields.constants import join
+from ..fields.separation import Unseparated
 from ..operators.keywords import read_differential_module
 from ..quotient.operator import Row
 
@@ -23,6 +27,10 @@ def normal_rows(module: Module) -> tuple[list[Row], list[int]]:
     """The normal basis of a closure, over the constants that its finite places and infinity need."""
     operator = module.operator
     module.require_regular()
+    if is_hypergeometric(module):
+        with suppress(Unseparated):
+            basis = contiguous_basis(operator, module.iota)
+            return basis.elements(), basis.tau
     local = [row.inverted() for row in module.at_infinity.local_basis(operator.ring.gen())]
     finite = module.basis
     if not finite:

@@ -14,15 +14,21 @@ EXAMPLES::
 from __future__ import annotations
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from functools import cached_property
 from itertools import combinations
+from math import inf
 from typing import Any, NamedTuple
 
-from .._sage import QQ, ZZ, Fraction, Polynomial, Vector
+from .._sage import ZZ, Fraction, Polynomial, Vector
+from ..engine.contiguous import contiguous_basis, is_hypergeometric
 from ..engine.differential import Module
 from ..engine.gluing import glue
 from ..engine.normal import normalise
-from ..fields.constants import integer_scale, rationals
+from ..fields.cleared import clear
+from ..fields.constants import integer_scale, parameters, rationals
+from ..fields.matrices import scalar_matrix
 from ..lattices.lattice import LocalLattice
 from ..local.iota import DELIGNE, TRACE, Window, trace_weight
 from ..operators.conversion import read_operator
@@ -32,11 +38,18 @@ from ..quotient.operator import Element, Operator, Row
 
 logger = logging.getLogger(__name__)
 
+FEW_TERMS = 1000  # in a contiguous basis; below this the Popov form is small too
+
 Size = tuple[int, int]
 Gauge = tuple[Fraction, ...]
 
 
-def _normalised(operator: Operator) -> tuple[Size, Operator]:
+class _Sized(NamedTuple):
+    size: Size
+    operator: Operator
+
+
+def _normalised(operator: Operator) -> _Sized:
     """The size of the operator, and its multiple with coprime integer coefficients."""
     scale = ~operator.leading.leading_coefficient()
     coefficients = [c * scale for c in operator.coefficients]
@@ -48,13 +61,53 @@ def _normalised(operator: Operator) -> tuple[Size, Operator]:
     numbers = [q for f in coefficients for c in f.coefficients() for q in rationals(c) if q]
     scale = integer_scale(numbers)
     bits = sum(int(ZZ(q * scale).nbits()) for q in numbers)
-    return (operator.leading.degree(), bits), Operator([c * operator.constants(scale) for c in coefficients])
+    return _Sized((operator.leading.degree(), bits), Operator([c * operator.constants(scale) for c in coefficients]))
 
 
-class _Candidate(NamedTuple):
-    size: Size
-    operator: Operator
-    gauge: Element
+class _NotCyclic(ArithmeticError):
+    """An annihilator has less than the full order."""
+
+
+class _Element:
+    """
+    An element with the polynomial coordinates ``v`` for a ``connection``. Its annihilator is found on demand.
+
+    The ``degree`` of that is known at once, and is ``None`` if the element is not cyclic.
+    """
+
+    def __init__(self, gauge: Element, v: Vector, connection: Connection) -> None:
+        self.gauge, self.v, self.connection = gauge, v, connection
+        self.degree = least_degree(v, connection)
+        if self.degree is None:
+            with suppress(_NotCyclic):
+                self.degree = self.size[0]
+
+    @cached_property
+    def annihilator(self) -> _Sized:
+        connection = self.connection.mapped(clear)
+        operator = annihilator(connection.derivatives(list(map(clear, self.v))), connection.e)
+        if operator is None:
+            raise _NotCyclic
+        return _normalised(operator)
+
+    @property
+    def size(self) -> Size:
+        return self.annihilator.size
+
+
+class _Best:
+    """Among some elements, those whose annihilators have the least degree. Only a tie needs their exact sizes."""
+
+    def __init__(self, elements: Sequence[_Element]) -> None:
+        self.degree = min((w.degree for w in elements if w.degree is not None), default=inf)
+        self.tied = [w for w in elements if w.degree == self.degree]
+
+    @cached_property
+    def element(self) -> _Element:
+        return min(self.tied, key=lambda w: w.size)
+
+    def is_below(self, size: Size) -> bool:
+        return self.degree <= size[0] and self.element.size < size
 
 
 def _combination(rows: Sequence[Row], factors: Sequence[Any]) -> Row:
@@ -70,9 +123,8 @@ class _Search:
         self.operator, self.module = operator, Module(operator, DELIGNE, irregular=True)
         # None stands for infinity.
         self.places: list[Polynomial | None] = [p for p, _ in operator.factors] + [None]
-        self._candidates: dict[Gauge, _Candidate | None] = {}
-        self._degrees: dict[Gauge, int] = {}
-        self._best: dict[tuple[Window, ...], _Candidate | None] = {}
+        self._elements: dict[Gauge, _Element] = {}
+        self._best: dict[tuple[Window, ...], _Best] = {}
         self.frame = self.module.frame()
 
     def _local(self, p: Polynomial | None) -> tuple[Module, Polynomial]:
@@ -102,54 +154,43 @@ class _Search:
         module, q = self._local(p)
         return module.lattice(q, window)
 
-    def best(self, choice: Sequence[Window]) -> _Candidate | None:
+    def best(self, choice: Sequence[Window]) -> _Best:
         """The smallest operator among the best elements for these thresholds, and their sums."""
         if tuple(choice) not in self._best:
             self._best[tuple(choice)] = self._find_best(choice)
         return self._best[tuple(choice)]
 
-    def _find_best(self, choice: Sequence[Window]) -> _Candidate | None:
+    def _find_best(self, choice: Sequence[Window]) -> _Best:
         ring, r = self.operator.ring, self.operator.order
         *finite, last = (self._lattice(p, window) for p, window in zip(self.places, choice, strict=True))
         rows, tau = normalise(glue(finite, ring, r), [row.inverted() for row in glue([last], ring, r)])
         top = [row for row, t in zip(rows, tau, strict=True) if t == tau[0]]
         sums = [_combination(pair, [1, sign]) for pair in combinations(top, 2) for sign in (1, -1)]
-        x = ring.gen()
+        found = _Best(list(map(self._element, top + sums)))
+        if found.tied:
+            return found
         # A reducible operator may have no cyclic vector among its best elements.
-        return self._smallest(top + sums) or self._smallest(
-            [_combination(rows, factors) for factors in ([1] * r, [x**k for k in range(r)])]
-        )
+        return _Best([self._element(_combination(rows, [base**k for k in range(r)])) for base in (1, ring.gen())])
 
-    def _smallest(self, rows: Sequence[Row]) -> _Candidate | None:
-        """The one of these elements with the smallest annihilator of full order."""
-        gauges = [tuple(row.element()) for row in rows]
-        found: list[tuple[Size, int, _Candidate]] = []
-        for degree, k in sorted((self._least_degree(gauge), k) for k, gauge in enumerate(gauges)):
-            if (not found or degree <= min(found)[0][0]) and (candidate := self._candidate(gauges[k])):
-                found.append((candidate.size, k, candidate))
-        return min(found)[2] if found else None
+    def _element(self, row: Row) -> _Element:
+        """In the integral basis, whose connection has no apparent poles."""
+        gauge = tuple(row.element())
+        if gauge not in self._elements:
+            v, denominator = Row.of(self.frame.coordinates(list(gauge)), self.operator.ring)
+            connection = self.frame.connection
+            connection = connection if denominator.is_one() else connection.divided_by(denominator)
+            self._elements[gauge] = _Element(list(gauge), v, connection)
+        return self._elements[gauge]
 
-    def _least_degree(self, gauge: Gauge) -> int:
-        """A lower bound for the first part of the size, which spares most of the exact annihilators."""
-        if gauge not in self._degrees:
-            self._degrees[gauge] = least_degree(*self._system(gauge)) if self.operator.constants is QQ else 0
-        return self._degrees[gauge]
+    def _is_step_down(self, found: _Best, current: _Best, bound: Size) -> bool:
+        if found.degree != current.degree or not found.tied:
+            return found.degree < current.degree
+        # Operators with more apparent places than the given one are only steps on the way, and may be huge.
+        is_huge = found.degree > bound[0] and _swells(self.operator)
+        return not is_huge and found.tied != current.tied and found.element.size < current.element.size
 
-    def _candidate(self, gauge: Gauge) -> _Candidate | None:
-        if gauge not in self._candidates:
-            v, connection = self._system(gauge)
-            operator = annihilator(connection.derivatives(v), connection.e)
-            self._candidates[gauge] = _Candidate(*_normalised(operator), list(gauge)) if operator else None
-        return self._candidates[gauge]
-
-    def _system(self, gauge: Gauge) -> tuple[Vector, Connection]:
-        """The polynomial coordinates of an element, and the connection of the basis in which it has them."""
-        v, denominator = Row.of(self.frame.coordinates(list(gauge)), self.operator.ring)
-        connection = self.frame.connection
-        return v, connection if denominator.is_one() else connection.divided_by(denominator)
-
-    def descend(self, bound: Size) -> _Candidate | None:
-        """An operator smaller than ``bound``, if changing the thresholds place by place leads to one."""
+    def descend(self, bound: Size) -> _Element | None:
+        """An element whose annihilator is smaller than ``bound``, if changing the thresholds one by one finds any."""
         options = [self.windows(p) for p in self.places]
         for default in (DELIGNE, TRACE):
             choice = [DELIGNE if windows == [DELIGNE] else default for windows in options]
@@ -159,13 +200,42 @@ class _Search:
                 improved = False
                 for k, windows in enumerate(options):
                     for window in windows:
-                        if current is not None and current.size < bound:
-                            return current
+                        if current.is_below(bound):
+                            return current.element
                         trial = [*choice[:k], window, *choice[k + 1 :]]
-                        found = self.best(trial) if trial != choice else None
-                        if found is not None and (current is None or found.size < current.size):
+                        if trial != choice and self._is_step_down(found := self.best(trial), current, bound):
                             choice, current, improved = trial, found, True
         return None
+
+
+def _swells(operator: Operator) -> bool:
+    """Whether a typical element's annihilator has so many terms that it takes minutes."""
+    return len(parameters(operator.constants)) * (operator.order - 2) >= 4
+
+
+def _by_contiguity(operator: Operator) -> _Best | None:
+    """The best elements of a hypergeometric operator with parameters, if its shifts make the Popov form swell."""
+    if not is_hypergeometric(Module(operator, DELIGNE)):
+        return None
+    basis = contiguous_basis(operator, DELIGNE)
+    if sum(a.number_of_terms() for row in basis.rows for c in row for a in c.top.list()) < FEW_TERMS:
+        return None
+    units = scalar_matrix(basis.ring.one(), operator.order)
+    top = [(row, v) for row, v, t in zip(basis.elements(), units, basis.tau, strict=True) if t == basis.tau[0]]
+    return _Best([_Element(row.element(), v, basis.connection) for row, v in top])
+
+
+def _steps_down(size: Size, operator: Operator) -> Iterator[_Element]:
+    """Elements with ever smaller annihilators, each in the module of the one before."""
+    if contiguous := _by_contiguity(operator):
+        if contiguous.is_below(size):
+            yield contiguous.element
+            size, operator = contiguous.element.annihilator
+        if contiguous.tied and _swells(operator):
+            return
+    while found := _Search(operator).descend(size):
+        yield found
+        size, operator = found.annihilator
 
 
 def _compose(outer: Element, inner: Element, operator: Operator) -> Element:
@@ -199,9 +269,8 @@ def simplify_operator(L: Any) -> tuple[Any, Any]:
     field = original.ring.fraction_field()
     size, operator = _normalised(original)
     gauge = original.reduce([field.one()]) or [field.one()]
-    while original.order and (found := _Search(operator).descend(size)) is not None:
-        size, operator = found.size, found.operator
-        gauge = _compose(found.gauge, gauge, original)
-        logger.info("found an operator of degree %s with %s bits", *size)
+    for found in _steps_down(size, operator) if original.order else ():
+        operator, gauge = found.annihilator.operator, _compose(found.gauge, gauge, original)
+        logger.info("found an operator of degree %s with %s bits", *found.size)
     L2, G = algebra.write_all([[field(c) for c in operator.coefficients], gauge])
     return L2, G

@@ -16,6 +16,7 @@ EXAMPLES::
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -242,3 +243,11 @@ def restore(f: Polynomial) -> Polynomial:
         return f
     K, is_whole = f.base_ring(), f.bottom.is_one()
     return f.ring.plain([K._element_class(K, c, f.bottom, False, not is_whole) for c in f.top.list()])
+
+
+def common_bottom(fs: Sequence[Cleared]) -> Polynomial:
+    """The least common multiple of their denominators."""
+    common = fs[0].ring.unit
+    for bottom in {f.bottom for f in fs}:
+        common *= bottom // common.gcd(bottom)
+    return common

@@ -1,8 +1,8 @@
 """Division modulo a polynomial.
 
 Over QQ the inverse of the denominator is often many times larger than the quotients. Then they are found
-modulo a growing power of a prime, and proved by one multiplication each. With parameters they are found from
-one such division over QQ, or with many of them factor by factor.
+modulo a growing power of a prime, and proved by one multiplication each. With parameters they are found digit by
+digit at linear places. Elsewhere they come from one such division over QQ, or with many parameters factor by factor.
 
 A prime or a number for a parameter only guesses a quotient. Each guess is multiplied by the denominator again, and is
 accepted only if that gives the numerator. So an unlucky choice costs time, and cannot give a wrong answer.
@@ -22,7 +22,7 @@ from typing import Any
 
 from .._sage import QQ, ZZ, Polynomial, pari
 from .cleared import Cleared, clear, restore
-from .polynomials import are_proportional_modulo, factor
+from .polynomials import are_proportional_modulo, factor, product
 from .substitution import guesses
 
 SMALL = 1_000_000  # estimated work of the extended gcd, below which it wins
@@ -38,6 +38,9 @@ def divide_modulo(numerators: Sequence[Polynomial], denominator: Polynomial, mod
     if (cleared := clear(modulus)) is not modulus:
         return list(map(restore, divide_modulo(list(map(clear, numerators)), clear(denominator), cleared)))
     if isinstance(modulus, Cleared) and modulus.ring.inner.base_ring() is QQ and _swells(denominator, modulus):
+        factors = factor(modulus)
+        if all(p.degree() == 1 for p, _ in factors):
+            return [_divide_by_digits(n, denominator, [p for p, k in factors for _ in range(k)]) for n in numerators]
         divide = _divide_by_factors if numerators and _is_sparse(modulus) else _divide_by_substitution
         return divide(numerators, denominator, modulus)
     if modulus.base_ring() is not QQ or d == 0:
@@ -55,6 +58,19 @@ def _swells(denominator: Cleared, modulus: Cleared) -> bool:
     if min(modulus.degree(), denominator.degree()) <= 1:
         return False
     return not all(c.is_constant() for f in (denominator, modulus) for c in f.monic().top.list())
+
+
+def _divide_by_digits(n: Cleared, denominator: Cleared, places: Sequence[Cleared]) -> Cleared:
+    """Modulo the product of the linear ``places``, as c_0 + p_0 (c_1 + p_1 (c_2 + ...)). No inverse is built."""
+    digits, modulus = [], product(places, n.ring)
+    for p in places:
+        n, denominator = n % modulus, denominator % modulus
+        digits.append(n % p * ~(denominator % p).leading_coefficient())
+        n, modulus = (n - digits[-1] * denominator) // p, modulus // p
+    total = n.ring.zero()
+    for c, p in zip(reversed(digits), reversed(places), strict=True):
+        total = total * p + c
+    return total
 
 
 def _is_sparse(modulus: Cleared) -> bool:

@@ -15,7 +15,7 @@ EXAMPLES::
 """
 
 from .._sage import Polynomial, Ring, Vector
-from .cleared import floor_divide
+from .cleared import common_bottom, floor_divide
 
 Sparse = dict[int, Polynomial]
 
@@ -61,9 +61,7 @@ def eliminated(v: Sparse, pivot: Sparse, key: int) -> Sparse:
 
 def sparse(v: Vector, carried: int | None = None) -> Sparse:
     """Cleared polynomials with x^j in entry i under the key j r + i, and their denominator under ``carried``."""
-    common = v[0].ring.unit
-    for bottom in {c.bottom for c in v}:
-        common *= bottom // common.gcd(bottom)
+    common = common_bottom(v)
     result = {} if carried is None else {carried: common}
     for i, c in enumerate(v):
         scale = common // c.bottom

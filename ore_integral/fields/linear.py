@@ -52,6 +52,17 @@ def independent(rows: Rows) -> list[int]:
     return [k for k, row in enumerate(rows) if span.add(row)]
 
 
+def echelon_from_the_right(vectors: Rows) -> dict[int, list[Scalar]]:
+    """The reduced basis of their span, by the place of each row's last entry, which is 1."""
+    span = Span(len(vectors[0]) if vectors else 0)
+    for v in vectors:
+        span.add(v[::-1])
+    later = Span(span.width)
+    for column, pivot in reversed(span.pivots):
+        later.pivots.append((column, later.reduce(pivot)))
+    return {span.width - 1 - column: pivot[::-1] for column, pivot in later.pivots}
+
+
 def solve_left(rows: Rows, right: Sequence[Scalar], zero: Scalar) -> list[Scalar] | None:
     """Coefficients that combine the ``rows`` to ``right``, if there are any."""
     span, n = Span(len(right)), len(rows)
@@ -120,6 +131,15 @@ def minus_scalar(A: Rows, e: Scalar) -> list[list[Scalar]]:
     return [[c - e if i == j else c for j, c in enumerate(row)] for i, row in enumerate(A)]
 
 
+def value_at_matrix(f: Polynomial, A: Rows, zero: Scalar) -> list[list[Scalar]]:
+    """f(A), for a monic f, by Horner's rule."""
+    *lower, second, _ = f.list()
+    result = minus_scalar(A, -second)
+    for c in reversed(lower):
+        result = minus_scalar([combine(row, A, zero) for row in result], -c)
+    return result
+
+
 def characteristic_factors(A: Rows, field: Field) -> dict[Polynomial, int]:
     """The irreducible factors of the characteristic polynomial with their multiplicities, from chains v, vA, ..."""
     if len(A) == 1:
@@ -139,6 +159,17 @@ def characteristic_factors(A: Rows, field: Field) -> dict[Polynomial, int]:
                 factors[f] = factors.get(f, 0) + m
         span.pivots = [(column, pivot[:r] + [zero] * (r + 1)) for column, pivot in span.pivots]
     return factors
+
+
+def generalized_eigenvectors(A: Rows, field: Field) -> list[list[Scalar]]:
+    """A basis from the left kernels of f(A), f(A)^2, ... for each irreducible factor f; simple eigenvalues first."""
+    found, zero = [], field.zero()
+    for f, m in sorted(characteristic_factors(A, field).items(), key=lambda factor: factor[0].degree() * factor[1]):
+        power = nilpotent = value_at_matrix(f, A, zero)
+        for k in range(m):
+            power = [combine(row, nilpotent, zero) for row in power] if k else power
+            found += left_kernel(power, zero)
+    return found if len(found) == len(A) else [found[k] for k in independent(found)]
 
 
 def transposed(A: Rows) -> list[list[Scalar]]:

@@ -26,9 +26,9 @@ EXAMPLES::
 from __future__ import annotations
 
 from statistics import median_low
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
-from .._sage import QQ, Polynomial, Scalar
+from .._sage import QQ, Field, Polynomial, Scalar
 from ..errors import IrregularSingularityError
 from ..fields import linear, towers
 from ..fields.cleared import clear, restore
@@ -51,15 +51,27 @@ class LatticeOfSystem(NamedTuple):
     exponents: dict[Polynomial, int]
 
 
-def _echelon_from_the_right(vectors: Rows) -> dict[int, list[Scalar]]:
-    """The reduced basis of their span, by the place of each row's last entry, which is 1."""
-    span = linear.Span(len(vectors[0]) if vectors else 0)
-    for v in vectors:
-        span.add(v[::-1])
-    later = linear.Span(span.width)
-    for column, pivot in reversed(span.pivots):
-        later.pivots.append((column, later.reduce(pivot)))
-    return {span.width - 1 - column: pivot[::-1] for column, pivot in later.pivots}
+class Shearable(Protocol):
+    """A basis whose connection has a simple pole at one place p. A subspace is given by coordinates modulo p."""
+
+    @property
+    def zero(self) -> Scalar:
+        """Of the residue field."""
+
+    def residue(self) -> list[list[Scalar]]:
+        """Of the connection."""
+
+    def multiply(self, k: int) -> None:
+        """Multiply all elements by p^k."""
+
+    def divide(self, subspace: Rows) -> None:
+        """Add the elements of the subspace, over p."""
+
+
+def _multiply_all_but(basis: Shearable, subspace: Rows) -> None:
+    """Keep the elements with these coordinates, and the multiples of p."""
+    basis.divide(subspace)
+    basis.multiply(1)
 
 
 class _Basis:
@@ -93,15 +105,10 @@ class _Basis:
     def divide(self, subspace: Rows) -> None:
         """Add the elements with these coordinates, over p."""
         T = scalar_matrix(self.p, len(self.rows))
-        for d, v in _echelon_from_the_right(subspace).items():
+        for d, v in linear.echelon_from_the_right(subspace).items():
             T[d] = list(map(self.place.representative, v))
         self.connection = self.connection.enlarged(T, self.p)[0].with_pole_at(self.p)
         self.rows, self.power = times(T, self.rows), self.power - 1
-
-    def multiply_all_but(self, subspace: Rows) -> None:
-        """Keep the elements with these coordinates, and the multiples of p."""
-        self.divide(subspace)
-        self.multiply(1)
 
     def cancel(self) -> None:
         """Move the power of p that all rows share into ``power``."""
@@ -125,15 +132,6 @@ def _make_pole_simple(basis: _Basis) -> None:
         basis.divide(leading)
 
 
-def _value_at_matrix(f: Polynomial, A: Rows, zero: Scalar) -> list[list[Scalar]]:
-    """f(A), for a monic f, by Horner's rule."""
-    *lower, second, _ = f.list()
-    result = linear.minus_scalar(A, -second)
-    for c in reversed(lower):
-        result = linear.minus_scalar([linear.combine(row, A, zero) for row in result], -c)
-    return result
-
-
 def _exponent(f: Polynomial) -> Scalar:
     """A root of the irreducible ``f``, in the form that an iota takes."""
     if f.degree() > 1:
@@ -142,7 +140,7 @@ def _exponent(f: Polynomial) -> Scalar:
     return -f[0] if rational is None else -rational
 
 
-def _shear(basis: _Basis, exponents: dict[Polynomial, int], shifts: dict[Polynomial, int]) -> dict[Polynomial, int]:
+def _shear(basis: Shearable, exponents: dict[Polynomial, int], shifts: dict[Polynomial, int]) -> dict[Polynomial, int]:
     """Add ``shifts[f]`` to the roots of each f among the ``exponents``, and return the new exponents."""
     common = median_low(shift for f, shift in shifts.items() for _ in range(exponents[f]))
     basis.multiply(common)
@@ -154,7 +152,7 @@ def _shear(basis: _Basis, exponents: dict[Polynomial, int], shifts: dict[Polynom
         A = A if step < 0 else linear.transposed(A)
         eigenvectors, after = [], dict.fromkeys(waiting, 0)
         for (f, left), m in waiting.items():
-            found = linear.left_kernel(_value_at_matrix(f, A, basis.zero), basis.zero) if left * step > 0 else []
+            found = linear.left_kernel(linear.value_at_matrix(f, A, basis.zero), basis.zero) if left * step > 0 else []
             count, key = len(found) // f.degree(), (shifted(f, -step), left - step)
             eigenvectors += found
             after[f, left] += m - count
@@ -163,7 +161,7 @@ def _shear(basis: _Basis, exponents: dict[Polynomial, int], shifts: dict[Polynom
         if step < 0:
             basis.divide(eigenvectors)
         else:
-            basis.multiply_all_but(linear.left_kernel(linear.transposed(eigenvectors), basis.zero))
+            _multiply_all_but(basis, linear.left_kernel(linear.transposed(eigenvectors), basis.zero))
     return {f: m for (f, _), m in waiting.items()}
 
 
@@ -174,24 +172,22 @@ def _power(A: Rows, n: int, zero: Scalar) -> list[list[Scalar]]:
     return result
 
 
-def _make_up_for_logarithms(basis: _Basis, f: Polynomial, offsets: Offsets) -> None:
+def _make_up_for_logarithms(basis: Shearable, f: Polynomial, offsets: Offsets) -> None:
     """Give the elements that meet log^j in the class of ``f`` the further power ``offsets[j]`` of p."""
     for level in range(offsets[-1]):
-        nilpotent = _value_at_matrix(shifted(f, -level), basis.residue(), basis.zero)
+        nilpotent = linear.value_at_matrix(shifted(f, -level), basis.residue(), basis.zero)
         # The other classes stay, and so do the elements whose highest logarithm has its threshold at this level.
         others = _power(nilpotent, len(offsets), basis.zero)
         count = offsets.count(level)
         kept = linear.left_kernel(_power(nilpotent, count, basis.zero), basis.zero) if count else []
         if len(linear.independent([*others, *kept])) == len(others):
             return
-        basis.multiply_all_but([*others, *kept])
+        _multiply_all_but(basis, [*others, *kept])
 
 
-def lattice_of_system(connection: Connection, p: Polynomial, iota: Iota) -> LatticeOfSystem:
-    """The lattice of a cleared connection at the irreducible ``p``; or an ``IrregularSingularityError``."""
-    basis, K = _Basis(connection, p), p.base_ring()
-    _make_pole_simple(basis)
-    exponents = linear.characteristic_factors(basis.residue(), basis.place.field)
+def move_exponents(basis: Shearable, iota: Iota, K: Field) -> tuple[Rows, dict[Polynomial, int]]:
+    """The second and third stage, over the constants ``K``. Return the residue and the exponents between the two."""
+    exponents = linear.characteristic_factors(basis.residue(), basis.zero.parent())
     roots = {f: _exponent(f) for f in exponents}
     iota.check(lambda: [nu for f, nu in roots.items() if nu.parent() is QQ for _ in range(exponents[f])])
     shifts = {f: iota.offsets(nu, K, 1)[0] for f, nu in roots.items()}
@@ -201,12 +197,20 @@ def lattice_of_system(connection: Connection, p: Polynomial, iota: Iota) -> Latt
     for f in [f for f, m in exponents.items() if m > 1 and iota.tells_logarithms_apart]:
         logarithms = _logarithms(residue, f, exponents[f], basis.zero)
         _make_up_for_logarithms(basis, f, iota.offsets(_exponent(f), K, logarithms))
+    return residue, exponents
+
+
+def lattice_of_system(connection: Connection, p: Polynomial, iota: Iota) -> LatticeOfSystem:
+    """The lattice of a cleared connection at the irreducible ``p``; or an ``IrregularSingularityError``."""
+    basis = _Basis(connection, p)
+    _make_pole_simple(basis)
+    residue, exponents = move_exponents(basis, iota, p.base_ring())
     return LatticeOfSystem(basis.lattice(), residue, exponents)
 
 
 def _logarithms(A: Rows, f: Polynomial, multiplicity: int, zero: Scalar) -> int:
     """The size of the largest Jordan block for ``f``, which is how many powers of the logarithm occur."""
-    nilpotent = power = _value_at_matrix(f, A, zero)
+    nilpotent = power = linear.value_at_matrix(f, A, zero)
     for size in range(1, multiplicity):
         if len(A) - len(linear.independent(power)) == multiplicity * f.degree():
             return size

@@ -17,13 +17,15 @@ from collections.abc import Sequence
 from itertools import chain, count
 
 from .._sage import GF, QQ, Polynomial, PolynomialRing, Vector
+from ..fields import constants
+from ..fields.cleared import Cleared, clear, common_bottom
 from ..fields.echelon import Echelon
 from ..fields.linear import cramer
-from ..fields.polynomials import content, lcm
+from ..fields.polynomials import content, flatten, lcm, nested
 from .connection import Connection
 from .operator import Operator
 
-PRIME = 2**31 - 1
+PRIME = 2**31 - 61  # of no fame, so that no operator has it as a coefficient
 
 
 def relation(vectors: Sequence[Vector]) -> Vector | None:
@@ -32,22 +34,39 @@ def relation(vectors: Sequence[Vector]) -> Vector | None:
     return None if found is None else [*(-c for c in found[0][0]), found[1]]
 
 
-def _primitive_relation(vectors: Sequence[Vector]) -> Vector | None:
-    """A multiple of :func:`relation`. The minors have high powers of the places, which FLINT's gcd takes out early."""
-    ring, rows = vectors[0][0].parent(), Echelon()
-    for k, v in enumerate(vectors):
-        found = rows.add({j: c for j, c in enumerate(v) if c} | {-1 - k: ring.one()})
+def _primitive_relation(vectors: Sequence[Vector], scales: Vector) -> Vector | None:
+    """
+    A multiple of :func:`relation`, for the ``vectors`` over their ``scales``.
+
+    The minors have high powers of the places and factors in the parameters, which a gcd for each row takes out early.
+    """
+    zero, rows = scales[0].parent().zero(), Echelon()
+    for k, (v, scale) in enumerate(zip(vectors, scales, strict=True)):
+        found = rows.add({j: c for j, c in enumerate(v) if c} | {-1 - k: scale})
         if found is not None:
-            return [found.get(-1 - j, ring.zero()) for j in range(k + 1)] if k == len(v) else None
+            return [found.get(-1 - j, zero) for j in range(k + 1)] if k == len(v) else None
     return None
+
+
+def _relation_with_parameters(vectors: Sequence[Vector]) -> Vector | None:
+    """The same for cleared polynomials, by way of flat ones."""
+    ring = vectors[0][0].parent()
+    scales = [ring.quotient([common_bottom(v)], ring.unit) for v in vectors]
+    flat = [[flatten(c * scale) for c in v] for v, scale in zip(vectors, scales, strict=True)]
+    found = _primitive_relation(flat, list(map(flatten, scales)))
+    return found and [clear(nested(c, ring.plain)) for c in found]
 
 
 def annihilator(vectors: Sequence[Vector], e: Polynomial) -> Operator | None:
     """The operator that the ``Connection.derivatives`` of a vector give, or ``None`` if its order is below r."""
+    e, vectors = clear(e), [list(map(clear, v)) for v in vectors]
     ring = e.parent()
     contents = [content(v) if any(v) else ring.one() for v in vectors]
-    solve = _primitive_relation if ring.base_ring() is QQ else relation
-    found = solve([[a // c for a in v] for v, c in zip(vectors, contents, strict=True)])
+    vectors = [[a // c for a in v] for v, c in zip(vectors, contents, strict=True)]
+    if ring.base_ring() is QQ:
+        found = _primitive_relation(vectors, [ring.one()] * len(vectors))
+    else:
+        found = _relation_with_parameters(vectors) if isinstance(e, Cleared) else relation(vectors)
     if found is None:
         return None
     common = lcm(contents, ring)
@@ -72,14 +91,28 @@ def cyclic_vector(connection: Connection, first: Sequence[Vector] = ()) -> tuple
     raise AssertionError
 
 
-def least_degree(v: Vector, connection: Connection) -> int:
-    """Over QQ, a quick lower bound for the degree of the annihilator's leading coefficient: that modulo a prime."""
-    ring = PolynomialRing(GF(PRIME), "x")
-    rows = [[connection.e], v, *connection.N]
-    if any(c.denominator() % PRIME == 0 for row in rows for c in row):
-        return 0
-    (e,), v, *N = ([ring(c.numerator().list()) * ~ring.base_ring()(c.denominator()) for c in row] for row in rows)
+def least_degree(v: Vector, connection: Connection) -> int | None:
+    """
+    The degree of the annihilator's leading coefficient modulo a prime, with numbers for the parameters.
+
+    That is a lower bound, and nearly always the true degree. ``None`` says that it could not be found in this way.
+    """
+    K, ring, choices = connection.e.base_ring(), PolynomialRing(GF(PRIME), "x"), random.Random(0)
+    if constants.number_field(K) is not QQ:
+        return None
+    point = [QQ(choices.randrange(PRIME)) for _ in constants.parameters(K)]
+
+    def image(f: Polynomial) -> Polynomial:
+        if not point:
+            return ring(f.numerator().list()) * ~ring.base_ring()(f.denominator())
+        f = clear(f)
+        return ring([c(*point) for c in f.top.list()]) * ~ring.base_ring()(f.bottom(*point))
+
+    try:
+        (e,), v, *N = (list(map(image, row)) for row in [[connection.e], v, *connection.N])
+    except ZeroDivisionError:
+        return None
     found = relation(Connection(N, e).derivatives(v))
     if found is None:
-        return 0
+        return None
     return int(found[-1].degree() + len(v) * e.degree() - content(c * e**k for k, c in enumerate(found)).degree())

@@ -63,3 +63,16 @@ def test_irregular_places(L):
     simple, G = simplify_operator(hidden)
     assert remainder(simple * G, hidden) == 0
     assert max(c.numerator().degree() for c in simple.list()) <= max(c.numerator().degree() for c in L.list())
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "theta*(theta + c + 5) - x*(theta + a - 4)*(theta + b + 3)",
+        "theta^2*(theta + 2) - x*(theta + a + 3)*(theta + b - 2)*(theta + 1/3)",
+    ],
+)
+def test_contiguous_relations_take_out_the_shifts_of_the_parameters(text):
+    L = parse_operator(text)
+    L2, G = simplify_operator(L)
+    assert remainder(L2 * G, L) == 0 and degree(L2) == degree(L) and len(str(L2)) < len(str(L))

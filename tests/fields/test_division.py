@@ -7,7 +7,9 @@ from examples import R
 
 from ore_integral._sage import QQ, ZZ
 from ore_integral.fields import division
+from ore_integral.fields.cleared import clear
 from ore_integral.fields.constants import working_field
+from ore_integral.fields.polynomials import are_proportional_modulo
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -44,3 +46,29 @@ def test_two_ways_to_divide_with_parameters(seed, monkeypatch):
     for many in (5, 6):
         monkeypatch.setattr(division, "MANY", many)
         assert division.divide_modulo(numerators, denominator, modulus) == quotients
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_division_at_linear_places_with_parameters(seed):
+    rng, K = random.Random(seed), working_field(QQ, "ab")
+    (a, b), x = K.gens(), K["x"].gen()
+
+    def polynomial(degree):
+        return sum((rng.choice(K.gens()) + rng.randint(1, 9)) * x**k for k in range(degree + 1))
+
+    modulus, denominator = x**seed * (x - 1) ** 2 * (x - a / b), polynomial(3) / (a + 1)
+    quotients = [polynomial(seed + 2) / (b - 1), x.parent().zero(), polynomial(0)]
+    numerators = [q * denominator + modulus * polynomial(1) for q in quotients]
+    assert division.divide_modulo(numerators, denominator, modulus) == quotients
+
+
+def test_large_vectors_that_are_proportional_modulo_a_place():
+    K = working_field(QQ, "abc")
+    (a, b, c), x = K.gens(), K["x"].gen()
+    p, factor = x**2 + a / b * x + c, (x + a) / (b + 1)
+    v = [x / (a + 2), x.parent().zero(), (x + a + b + c + 1) ** 5 / c]
+    u = [factor * f + p * (x + k / a) for k, f in enumerate(v)]
+    for change, expected in ((0, True), (p / c, True), (1 / c, False), (p + x, False)):
+        for i in range(3):
+            changed = [f + change * (i == j) for j, f in enumerate(u)]
+            assert are_proportional_modulo(list(map(clear, changed)), list(map(clear, v)), clear(p)) == expected

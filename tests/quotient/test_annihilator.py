@@ -19,8 +19,8 @@ def test_a_prime_shows_the_degree(seed):
     assert least_degree(v, Connection(N, e)) == annihilator(Connection(N, e).derivatives(v), e).leading.degree()
 
 
-@pytest.mark.parametrize("f", [PRIME * x + 1, PRIME * (x + 1), x / PRIME + 1])
-def test_an_unlucky_prime_only_lowers_the_bound(f):
+@pytest.mark.parametrize(("f", "bound"), [(PRIME * x + 1, 0), (PRIME * (x + 1), None), (x / PRIME + 1, None)])
+def test_an_unlucky_prime_only_lowers_the_bound(f, bound):
     """f exp(x) is annihilated by f D - f - f', which has the degree 1."""
-    assert least_degree([f], Connection([[R(1)]], R(1))) == 0
+    assert least_degree([f], Connection([[R(1)]], R(1))) == bound
     assert annihilator(Connection([[R(1)]], R(1)).derivatives([f]), R(1)).leading.degree() == 1
