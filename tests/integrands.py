@@ -29,9 +29,10 @@ def as_pair(f):
     """(L, U) with L f = 0 and Dt f = U f, by linear algebra with Sage's matrices. Dx must generate the module."""
     from ore_integral import differential_operators
     from ore_integral._sage import QQ, matrix
+    from ore_integral.functions.generated import generated
     from ore_integral.operators.integrands import read_function
 
-    system = read_function(f, "x", "t").generated()
+    system = generated(read_function(f, "x", "t"))
     ring = differential_operators(QQ["t"].fraction_field())[0]
     rows = [system.derivative(i, 0).entries()[0] for i in range(system.rank + 1)] + system.derivative(0, 1).entries()
     solved = matrix(rows[: system.rank]).solve_left(matrix(rows[system.rank :]))

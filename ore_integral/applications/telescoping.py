@@ -11,14 +11,20 @@ EXAMPLES::
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import count
 from typing import Any
 
-from .._sage import Field, MPolynomial_polydict, Polynomial, PolynomialRing
+from .._sage import Field, Fraction, MPolynomial_polydict, Polynomial, PolynomialRing
+from ..errors import LimitExceededError
 from ..fields import constants, polynomials
+from ..functions.dfinite import DFiniteFunction
+from ..functions.generated import Step, generated, in_derivatives, least_rank
 from ..operators.algebra import standard_algebra
 from ..operators.integrands import is_ideal, read_function, read_variables
 from ..reduction.dependence import least_telescoper
 from ..reduction.normal_forms import Forms
+
+LARGE = 11  # from this rank on, it takes longer to find a submodule than to do without
 
 
 class Certificate(MPolynomial_polydict):
@@ -49,6 +55,43 @@ def operator_in_t(
     algebra = replace(standard_algebra(ring), ore_algebra=for_ore_algebra)
     field = ring.fraction_field()
     return algebra.write([field(polynomials.nested(c, ring) if parameters else ring(c.list())) for c in coefficients])
+
+
+def _telescoper_of(forms: Forms) -> list[Polynomial]:
+    """Its coefficients, with coprime integers in them."""
+    coefficients = least_telescoper(forms)
+    scale = constants.integer_scale(c for polynomial in coefficients for c in polynomial.coefficients())
+    return [c * scale for c in coefficients]
+
+
+def _solve(function: DFiniteFunction, certificate: bool) -> tuple[list[Polynomial], dict[Step, Fraction] | None]:
+    """
+    The coefficients of T, and those of G if they are asked for.
+
+    Where the module that f generates has a complement, a derivative in the larger module is one in the smaller too. So
+    both have the same telescoper. If they differ by little, the larger is quicker, since its connection is sparse.
+    """
+    coefficients = None
+    if function.on_line:
+        try:
+            coefficients = _telescoper_of(Forms(function.on_line.balanced()))
+        except LimitExceededError as error:  # the function's own module may be within these two
+            if error.limit not in ("forms", "telescoper"):
+                raise
+    if coefficients and not certificate:
+        return coefficients, None
+    if function.is_semisimple and function.rank >= LARGE and least_rank(function) == function.rank - 1:
+        forms = Forms(function)
+        coefficients = coefficients or _telescoper_of(forms)
+        G = in_derivatives(function, forms.integral(forms.apply(coefficients))) if certificate else {}
+        if G is not None:
+            return coefficients, G
+    forms = Forms(generated(function))
+    coefficients = coefficients or _telescoper_of(forms)
+    if not certificate:
+        return coefficients, None
+    g = forms.integral(forms.apply(coefficients))
+    return coefficients, next(G for seed in count() if (G := in_derivatives(forms.function, g, seed)) is not None)
 
 
 def telescoper(f: Any, x: Any, t: Any, *, certificate: bool = False, parameters: Any = None) -> Any:
@@ -84,16 +127,10 @@ def telescoper(f: Any, x: Any, t: Any, *, certificate: bool = False, parameters:
     """
     x, t = read_variables(x, t)
     function = read_function(f, x, t, parameters)
-    function = function.balanced().generated()
-    forms = Forms(function)
-    coefficients = least_telescoper(forms)
-    scale = constants.integer_scale(c for polynomial in coefficients for c in polynomial.coefficients())
-    coefficients = [c * scale for c in coefficients]
+    coefficients, G = _solve(function.balanced(), certificate)
     T = operator_in_t(function.field.variable_names()[:-1], function.field.base_ring(), coefficients, is_ideal(f))
     if not certificate:
         return T
     # Singular's ring would reduce each coefficient again, which takes longer than all the rest.
     operators = PolynomialRing(function.field, ("D" + x, "D" + t), implementation="generic")
-    return T, Certificate(
-        operators, operators(function.in_derivatives(forms.integral(forms.apply(coefficients)))).element()
-    )
+    return T, Certificate(operators, operators(G).element())

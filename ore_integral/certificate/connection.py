@@ -64,7 +64,7 @@ def _back_substituted(v: Vector, rows: Sequence[Vector]) -> tuple[Vector, Polyno
             common = gcd(v[j], rows[j][j])
             quotient, scale = v[j] // common, rows[j][j] // common
             v, denominator = [c if k == j else c * scale for k, c in enumerate(v)], denominator * scale
-        v[: j + 1] = [*(a - quotient * b for a, b in zip(v[:j], rows[j], strict=False)), quotient]
+        v[: j + 1] = [*(a - quotient * b if b else a for a, b in zip(v[:j], rows[j], strict=False)), quotient]
     return v, denominator
 
 

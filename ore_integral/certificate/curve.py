@@ -19,10 +19,9 @@ from collections.abc import Sequence
 from .._sage import Polynomial, Vector
 from ..fields import polynomials
 from ..fields.cleared import clear, restore
-from ..fields.linear import coordinates_in
 from ..local.iota import Window
 from ..quotient.operator import Row
-from .connection import in_basis, over_one_denominator
+from .connection import in_basis, is_triangular, over_one_denominator
 from .recurrence import Fault
 from .residues import fault_at_simple_pole
 
@@ -58,15 +57,31 @@ def _with_monic_curve(M: Vector, rows: Sequence[Row]) -> tuple[Vector, list[Row]
     return [clear(c) for c in monic], result
 
 
-def _connection(M: Vector, rows: list[Vector], q: Polynomial) -> tuple[list[Vector], Polynomial] | None:
-    """N and e for the elements ``rows``/q, or ``None`` if they are dependent."""
-    n, zero, one = len(M) - 1, q.parent().zero(), q.parent().one()
-    multiples = [_product(_by_y(M), [one], M)]  # the y^i M_y
-    while len(multiples) < n:
-        multiples.append(_product(multiples[-1], [zero, one], M))
-    (y_prime,), d = coordinates_in(multiples, [[-c.derivative() for c in M[:-1]]])  # M is squarefree
+def _inverse(f: Vector, M: Vector) -> tuple[Vector, Polynomial]:
+    """The u and d(x) with u f = d modulo ``M``, by Euclid's algorithm on rows that are kept primitive."""
+    zero, n = M[0].parent().zero(), len(M)
+    # A row holds a remainder under the keys 0, 1, ..., and its cofactor of f under the keys from -n on.
+    a, b = ({j: c for j, c in enumerate(v) if c} for v in (M, f))
+    b[-n] = M[-1]
+    while max(b) > 0:
+        while (shift := max(a) - max(b)) >= 0:
+            pivot = {j + shift: c for j, c in b.items()}
+            top, lead = a[max(a)], b[max(b)]
+            common = polynomials.gcd(top, lead)
+            top, lead = top // common, lead // common
+            a = {j: c for j in a | pivot if (c := a.get(j, zero) * lead - pivot.get(j, zero) * top)}
+        common = polynomials.content(a.values()) * a[max(a)].leading_coefficient()
+        a, b = b, {j: c // common for j, c in a.items()}
+    return [b.get(j - n, zero) for j in range(n - 1)], b[0]
+
+
+def _connection(
+    M: Vector, rows: list[Vector], q: Polynomial, y_prime: Vector, d: Polynomial
+) -> tuple[list[Vector], Polynomial] | None:
+    """N and e for the elements ``rows``/q, where y' is ``y_prime``/d; or ``None`` if they are dependent."""
+    n, zero = len(M) - 1, q.parent().zero()
     common = polynomials.content([d, *y_prime])
-    y_prime, d = [c // common for c in y_prime], d // common  # y' = y_prime/d
+    y_prime, d = [c // common for c in y_prime], d // common
     repeated = polynomials.gcd(q, q.derivative())
     radical, logarithmic = q // repeated, q.derivative() // repeated  # q'/q = logarithmic/radical
     moved = []
@@ -92,16 +107,31 @@ def _is_integral_at(p: Polynomial, row: Vector, q: Polynomial, M: Vector) -> boo
     return True
 
 
+def _plain_places(rows: Sequence[Vector], q: Polynomial, d: Polynomial) -> Polynomial:
+    """
+    The product of places where the elements span the powers of y, and the curve is smooth. They need no test.
+
+    Let u M_y + v M = d(x). On the vertical line through a singular point, M has a higher zero than M_y, so u vanishes
+    at that point. Then so does d', by the product rule. So the curve is smooth over each simple root of d.
+    """
+    simple = d // polynomials.gcd(d, d.derivative()) if is_triangular(rows) else d.parent().one()
+    for f in [d // simple, q, *(row[-1] for row in rows)]:
+        simple //= polynomials.gcd(simple, f)
+    return simple
+
+
 def fault_of_curve(M: Vector, elements: Sequence[Row]) -> Fault | None:
     """Why the n ``elements`` are no integral basis of the curve with the coefficients ``M``, if they are not."""
     M, elements = _with_monic_curve(M, elements)
     rows, q = over_one_denominator(elements)
     rows.sort(key=len)
-    found = _connection(M, rows, q) if rows[0] else None
+    inverse, d = _inverse(_by_y(M), M)  # M is squarefree
+    y_prime = _product(inverse, [-c.derivative() for c in M[:-1]], M)
+    found = _connection(M, rows, q, y_prime, d) if rows[0] else None
     if found is None:
         return "its elements are linearly dependent", None
     N, e = found
-    for p, order in polynomials.factor(restore(e)):
+    for p, order in polynomials.factor(restore(e // polynomials.gcd(e, _plain_places(rows, q, d)))):
         reason = fault_at_simple_pole(N, e, p, EXPONENTS_FROM_0_TO_1) if order == 1 else None
         if order > 1 and all(_is_integral_at(p, row, q, M) for row in rows):
             reason = f"not maximal: the connection matrix has a pole of order {order}"

@@ -1,7 +1,6 @@
 """A function of x and t, given by a basis of a module that holds it and the derivatives of that basis.
 
-It takes the two connections and the function's coordinates. It gives any derivative of the function, and the smallest
-module that holds them all, which is where a telescoper of least order is sought.
+It takes the two connections and the function's coordinates. It gives any derivative of the function.
 
 EXAMPLES::
 
@@ -13,15 +12,12 @@ EXAMPLES::
 
 from __future__ import annotations
 
-import random
-from collections.abc import Iterable, Sequence
-from functools import cached_property, reduce
-from itertools import count
+from collections.abc import Callable, Iterable, Sequence
+from functools import reduce
 from typing import NamedTuple
 
-from .._sage import QQ, Field, Fraction, Polynomial, PolynomialRing, Vector
+from .._sage import Field, Fraction, Polynomial
 from ..fields import constants
-from ..fields.linear import Span, coordinates_in
 from ..fields.matrices import Rows, plus, scalar_matrix, scaled, times
 from ..quotient.connection import Connection
 
@@ -87,10 +83,17 @@ def combination(terms: Sequence[tuple[Fraction, Fractions]]) -> Fractions:
 
 
 class DFiniteFunction:
-    """The vector ``f`` in a basis B with dB/dx = ``by_x`` B and dB/dt = ``by_t`` B, over ``field``."""
+    """
+    The vector ``f`` in a basis B with dB/dx = ``by_x`` B and dB/dt = ``by_t`` B, over ``field``.
+
+    Whoever builds it may know two more things. It ``is_semisimple`` if each submodule has a complement. And f dx may
+    be the same differential as ``on_line`` times dx in another variable, where that is a rational function.
+    """
 
     def __init__(self, field: Field, by_x: Fractions, by_t: Fractions, f: Fractions) -> None:
         self.field, self.f = field, f
+        self.is_semisimple = False
+        self.on_line: DFiniteFunction | None = None
         self.connections = {
             X: Connection(list(by_x.rows), by_x.denominator),
             T: Connection(list(by_t.rows), by_t.denominator),
@@ -111,17 +114,20 @@ class DFiniteFunction:
             *(Fractions.of([[constants.convert(c, field) for c in row] for row in v.entries()], field) for v in parts),
         )
 
+    def _mapped(self, field: Field, move: Callable[[Polynomial], Polynomial]) -> DFiniteFunction:
+        """The same function, with each polynomial moved to the ring of another ``field``."""
+        parts = (Fractions([list(map(move, row)) for row in v.rows], move(v.denominator)) for v in self.parts())
+        function = DFiniteFunction(field, *parts)
+        function.is_semisimple, function.on_line = (
+            self.is_semisimple,
+            self.on_line and self.on_line._mapped(field, move),
+        )
+        return function
+
     def renamed(self, field: Field) -> DFiniteFunction:
         """Over a field that differs only in the names of its variables."""
         ring = field.ring()
-
-        def moved(f: Polynomial) -> Polynomial:
-            return ring(f.dict()) if f else ring.zero()
-
-        parts = self.parts()
-        return DFiniteFunction(
-            field, *(Fractions([list(map(moved, row)) for row in v.rows], moved(v.denominator)) for v in parts)
-        )
+        return self._mapped(field, lambda f: ring(f.dict()) if f else ring.zero())
 
     def without_variable(self, k: int) -> DFiniteFunction | None:
         """The same function without the k-th variable of its field, or ``None`` if it depends on that."""
@@ -131,9 +137,7 @@ class DFiniteFunction:
         names = [name for j, name in enumerate(old.variable_names()) if j != k]
         field = constants.working_field(old.base_ring(), names)
         gens = field.ring().gens()
-        images = [*gens[:k], field.ring().zero(), *gens[k:]]
-        moved = (Fractions([[c(*images) for c in row] for row in v.rows], v.denominator(*images)) for v in parts)
-        return DFiniteFunction(field, *moved)
+        return self._mapped(field, lambda f: f(*gens[:k], field.ring().zero(), *gens[k:]))
 
     def differentiate(self, v: Fractions, variable: int) -> Fractions:
         """The derivatives of the vectors by ``X`` or ``T``: v' + v N/e, without any gcd of the large entries."""
@@ -162,40 +166,6 @@ class DFiniteFunction:
         crossed = [self.differentiate(Fractions(*self.connections[a]), b) for a, b in ((X, T), (T, X))]
         return not any(map(any, combination([(one, crossed[0]), (-one, crossed[1])]).rows))
 
-    def _independent(self, seed: int) -> tuple[list[tuple[int, int]], list[int]]:
-        """Low derivatives of f that are independent at a random point, and columns that show it."""
-        rng = random.Random(seed)
-        point = [self.field.base_ring()(QQ(rng.randrange(100, 1000 << seed))) for _ in self.field.gens()]
-        span, queue = Span(self.rank), [(0, 0)]
-        found: list[tuple[int, int]] = []
-        for i, j in queue:
-            if len(found) < self.rank and span.add([c(*point) for c in self.derivative(i, j).rows[0]]):
-                found.append((i, j))
-                queue += [step for step in ((i + 1, j), (i, j + 1)) if step not in queue]
-        return found, [column for column, _ in span.pivots]
-
-    @cached_property
-    def staircase(self) -> list[tuple[int, int]]:
-        """In a function that f generates, the (i, j) for which the Dx^i Dt^j f are a basis."""
-        return next(found for found, _ in map(self._independent, count()) if len(found) == self.rank)
-
-    def _is_cyclic_in_x(self) -> bool:
-        """
-        A quick proof that f generates the module: its derivatives by x do, at some values of t and the parameters.
-        """
-        rng, ring = random.Random(0), PolynomialRing(self.field.base_ring(), "x")
-        *values, point = (ring.base_ring()(QQ(rng.randrange(100, 1000))) for _ in self.field.gens())
-        N, e = self.connections[X]
-        *N, v, (e,) = (
-            [ring(c(*values, ring.gen())) if c else ring.zero() for c in row] for row in [*N, *self.f.rows, [e]]
-        )
-        span = Span(self.rank)
-        for _ in range(self.rank):  # e D spans what D spans, and needs no denominator
-            if not e or not span.add([c(point) for c in v]):
-                return False
-            (v,) = plus([[c.derivative() * e for c in v]], times([v], N))
-        return True
-
     def balanced(self) -> DFiniteFunction:
         """The same function, with the high powers that all its coordinates share moved into the basis."""
         (row,), bottom = self.f
@@ -216,35 +186,6 @@ class DFiniteFunction:
             matrices.append(combination([(self.field.one(), connection), *terms]).reduced())
         for p, k in powers:
             row, bottom = ([c // p**k for c in row], bottom) if k > 0 else (row, bottom // p**-k)
-        return DFiniteFunction(self.field, matrices[0], matrices[1], Fractions([row], bottom))
-
-    def generated(self) -> DFiniteFunction:
-        """The module that f generates. For 0 that has no basis, so any module stands in."""
-        if not any(self.f.rows[0]) or (self.rank > 4 and self._is_cyclic_in_x()):
-            return self
-        for found, columns in map(self._independent, count()):
-            if len(found) == self.rank:
-                self.staircase = found
-                return self
-            if found and (submodule := self._restricted([self.derivative(*step).rows[0] for step in found], columns)):
-                return submodule
-        raise AssertionError
-
-    def _restricted(self, rows: Sequence[Vector], columns: Sequence[int]) -> DFiniteFunction | None:
-        """The span of ``rows``, in the basis that is the identity in the ``columns``, if it is a module with f."""
-        transposed = [list(column) for column in zip(*rows, strict=True)]
-        solved, determinant = coordinates_in([transposed[j] for j in columns], transposed)
-        basis = Fractions([list(row) for row in zip(*solved, strict=True)], determinant).reduced()
-        parts = [self.differentiate(basis, X), self.differentiate(basis, T), self.f]
-        if any(times(v.columns(columns).rows, basis.rows) != scaled(v.rows, basis.denominator) for v in parts):
-            return None
-        return DFiniteFunction(self.field, *(v.columns(columns).reduced() for v in parts))
-
-    def in_derivatives(self, g: Fractions) -> dict[tuple[int, int], Fraction]:
-        """The operator G with g = G f."""
-        if not any(g.rows[0]):
-            return {}
-        basis = [self.derivative(*step).reduced() for step in self.staircase]
-        (solved,), determinant = coordinates_in([v.rows[0] for v in basis], g.rows)
-        bottom = determinant * g.denominator
-        return {step: c * v.denominator / bottom for step, c, v in zip(self.staircase, solved, basis, strict=True) if c}
+        function = DFiniteFunction(self.field, matrices[0], matrices[1], Fractions([row], bottom))
+        function.is_semisimple, function.on_line = self.is_semisimple, self.on_line
+        return function

@@ -329,4 +329,8 @@ class Expressions:
         """The expression as a vector, in the basis of the monomials that its derivatives and ``more`` lead to."""
         start = dict.fromkeys([*f, *more]) or [ONE]
         basis, matrices = self._closure(start, lambda m: [self._differentiate(m, v) for v in (X, T)])
-        return DFiniteFunction(self.field, matrices[0], matrices[1], self._matrix([f], basis)), basis
+        function = DFiniteFunction(self.field, matrices[0], matrices[1], self._matrix([f], basis))
+        # By Maschke's theorem for the Galois group, algebraic functions times powers and exponentials are semisimple.
+        atoms = {a for m in basis for a, _ in m}
+        function.is_semisimple = all(isinstance(a, UNITS) or (isinstance(a, Root) and not a.call) for a in atoms)
+        return function, basis

@@ -36,6 +36,26 @@ from ..quotient.connection import Connection
 from ..runtime.limit import enforce
 from .hermite import Pencil, Poles
 
+FEW_EXPONENTS = 4
+
+
+def _minimal_polynomial(N: Rows, S: Rows, q: Polynomial) -> Polynomial | None:
+    """
+    Where S is a scalar unit s modulo ``q``: a polynomial of low degree with constant coefficients that N/s satisfies.
+
+    At the branch points of a curve there are only a few exponents, and this is far cheaper than a determinant.
+    """
+    r, ring, s = len(N), q.parent(), S[0][0]
+    if scalar_matrix(s, r) != S or not polynomials.gcd(s, q).is_one():
+        return None
+    powers = [scalar_matrix(ring.one(), r)]  # the s^(m - i) N^i
+    for _ in range(FEW_EXPONENTS):
+        powers = [modulo(M, q) for M in (*(scaled(M, s) for M in powers), times(powers[-1], N))]
+        rows = [[a for row in M for c in row for a in c.padded_list(q.degree())] for M in powers]
+        if relations := linear.left_kernel(rows, ring.base_ring().zero()):
+            return ring(relations[0])
+    return None
+
 
 def _determinant(pencil: Pencil, p: Polynomial, seed: int) -> Polynomial | None:
     """At random parameters: a polynomial in k that vanishes where N - k S is singular modulo ``p``."""
@@ -54,9 +74,11 @@ def _determinant(pencil: Pencil, p: Polynomial, seed: int) -> Polynomial | None:
         q, N, S = there([[p]])[0][0], there(pencil.N), there(pencil.S(p))
     except ZeroDivisionError:
         return None
+    if q.degree() > 1 and len(N) > 4 and (found := _minimal_polynomial(modulo(N, q), modulo(S, q), q)):
+        return found
     gap = len(N) * (q.degree() - 1) + 1  # k is x^gap
-    found = linear.cramer(plus(modulo(N, q), scaled(modulo(S, q), -ring.one() << gap)), [])
-    terms = found[1].list() if found else []
+    solved = linear.cramer(plus(modulo(N, q), scaled(modulo(S, q), -ring.one() << gap)), [])
+    terms = solved[1].list() if solved else []
     by_k = [ring(terms[i : i + gap]) % q for i in range(0, len(terms), gap)]
     return polynomials.content(ring([c[j] for c in by_k]) for j in range(q.degree())) if any(by_k) else None
 

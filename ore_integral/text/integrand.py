@@ -18,6 +18,7 @@ from typing import NamedTuple, TypeVar
 
 from .._sage import Field
 from ..functions.dfinite import DFiniteFunction
+from ..functions.line import integrand
 from ..functions.terms import Term
 from .arithmetic.evaluation import BINARY
 from .arithmetic.functions import FunctionEvaluator
@@ -165,7 +166,7 @@ class FunctionText:
 def parse_integrand(text: str, x: str, t: str, known: Known, derivations: Mapping[str, str] | None = None) -> Integrand:
     """The function that the text spells, as a vector in its module."""
     read = FunctionText(text, x, t, known, derivations)
-    function = read.evaluated(lambda evaluator: evaluator.algebra.module(read.value(evaluator).terms)[0])
+    function = read.evaluated(lambda evaluator: integrand(evaluator.algebra, read.value(evaluator).terms))
     names = read.names[:]
     # Euler's number was a variable only while it was read.
     for name in {"e", "E"}.intersection(names[:-2]) - known.given:

@@ -3,6 +3,8 @@
 import random
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from integrands import LEGENDRE, QUICK, SLOW, as_pair, shape
 
 from ore_integral import (
@@ -14,6 +16,10 @@ from ore_integral import (
     verify_telescoper,
 )
 from ore_integral._sage import QQ, ZZ
+from ore_integral.functions.generated import generated as generated_module
+from ore_integral.operators.integrands import read_function
+from ore_integral.reduction.dependence import least_telescoper
+from ore_integral.reduction.normal_forms import Forms
 
 R = QQ["t"]
 t = R.gen()
@@ -225,3 +231,27 @@ def test_high_powers(f, expected):
 @pytest.mark.parametrize("f", ["sin(x)/(x-t)^30", "(x^2+t)^(51/2)/(x-1)", "exp(t/x^30)", "log(x)/(x+t)^25"])
 def test_certificates_of_high_powers(f):
     assert verify_telescoper(f, "x", "t", *telescoper(f, "x", "t", certificate=True))
+
+
+@pytest.mark.parametrize(
+    ("f", "expected"),
+    [
+        # With x and y of the weights n and 1, t has the weight n - k, and the differential that of its numerator.
+        ("y/x where y = RootOf(y^20 + t*y - x)", "19*t*Dt - 1"),
+        ("y^2/x where y = RootOf(y^30 + t*y^2 - x)", "14*t*Dt - 1"),
+        ("y/x where y = RootOf(y^11 + t*y - x^2)", "10*t*Dt - 1"),
+        ("y*x^(1/3 - 1) where y = RootOf(y^11 + t*y - x)", "15*t*Dt - 7"),
+    ],
+)
+def test_algebraic_functions_of_high_degree(f, expected):
+    T, G = telescoper(f, "x", "t", certificate=True)
+    assert str(T) == expected and verify_telescoper(f, "x", "t", T, G)
+
+
+@settings(max_examples=15)
+@given(st.integers(3, 4), st.lists(st.integers(-2, 2), min_size=4, max_size=4))
+def test_a_curve_that_is_linear_in_x_has_the_telescoper_of_its_module(n, c):
+    f = f"(y + ({c[0]})*t)/(x + ({c[1]})) where y = RootOf(y^{n} + t*y + ({c[2]}) - x*(1 + ({c[3]})*y^2))"
+    function = read_function(f, "x", "t")
+    on_line, in_module = (least_telescoper(Forms(g)) for g in (function.on_line, generated_module(function)))
+    assert on_line == in_module
