@@ -21,14 +21,17 @@ from .._sage import (
 )
 from ..engine.differential import Module
 from ..engine.gluing import glue, times_y
-from ..fields import bivariate, polynomials
+from ..fields import bivariate, polynomials, towers
+from ..fields.cleared import clear, restore
 from ..lattices.curves import lattice_of_curve, lattice_with_powers_of_y
 from ..lattices.lattice import LocalLattice
 from ..local.iota import make_iota
+from ..local.places import Place
 from ..operators.algebra import Algebra
 from ..operators.curves import Curve, read_curve
 from ..quotient.annihilator import cyclic_vector, relation
 from ..quotient.connection import Connection
+from ..quotient.frame import divide
 from ..quotient.operator import Row
 from ..text.names.known import options
 
@@ -89,6 +92,42 @@ def _singular_places(M: Vector) -> list[Polynomial]:
     return at_leading + [p for p, _ in polynomials.factor(repeated)]
 
 
+def _is_smooth_over(M: Vector, p: Polynomial) -> bool:
+    """Whether the curve has no singular point over the place, not even at y = infinity."""
+    place = Place.of(p)
+    ring = towers.polynomials_over(place.field)
+    if not M[-1] % p**2 and not M[-2] % p:
+        return False
+    fibre, by_x = (ring([place.residue(clear(c)) for c in f]) for f in (M, [c.derivative() for c in M]))
+    return bool(polynomials.content([fibre, fibre.derivative(), by_x]).is_constant())
+
+
+def _basis_of_smooth_curve(M: Vector) -> list[Row]:
+    """
+    Dedekind's elements 1, m_n y, m_n y^2 + m_(n-1) y, ..., in canonical form.
+
+    They span the ring of the curve with its points at y = infinity, which is integrally closed if it is smooth.
+    """
+    ring, scale = M[0].parent(), ~M[-1].leading_coefficient()
+    rows, M = [[clear(ring.one())]], [clear(c * scale) for c in M]
+    for j in range(1, len(M) - 1):
+        row = [clear(ring.zero()), *M[-j:]]
+        divide(row, rows)
+        rows.append(row)
+    return [Row(list(map(restore, row)), ring.one()) for row in rows]
+
+
+def _basis_by_monic_curve(M: Vector, places: Sequence[Polynomial] | None) -> list[Row]:
+    """The leading coefficient times y is a root of a monic polynomial. Without ``places``, by the paper's way."""
+    n, lead, scale = len(M) - 1, M[-1].monic(), ~M[-1].leading_coefficient()
+    monic = [c * scale * lead ** (n - 1 - j) if c else c for j, c in enumerate(M[:-1])] + [lead**0]
+    lattices = _lattices_by_annihilator(monic) if places is None else [lattice_of_curve(monic, p) for p in places]
+    rows = glue(lattices, lead.parent(), n, times_y)
+    if lead.is_one():
+        return rows
+    return [Row([c * lead**j if c else c for j, c in enumerate(b.numerators)], b.denominator) for b in rows]
+
+
 def algebraic_integral_basis(
     M: Any, *, algorithm: str = "auto", variable: Any = None, parameters: Any = None
 ) -> list[Any]:
@@ -119,18 +158,9 @@ def algebraic_integral_basis(
 
 def basis_of_curve(curve: Curve, algorithm: str = "auto") -> list[Any]:
     """The canonical integral basis of a curve that has been read."""
-    primitive, result_ring = curve
-    # The product of y and the leading coefficient is a root of a monic polynomial.
-    n, lead = len(primitive) - 1, primitive[-1].monic()
-    scale = ~primitive[-1].leading_coefficient()
-    monic = [c * scale * lead ** (n - 1 - j) if c else c for j, c in enumerate(primitive[:-1])] + [lead**0]
+    M, result_ring = curve
+    places = [] if len(M) == 2 else _singular_places(M) if algorithm == "auto" else None
+    is_smooth = places and M[-1].degree() > 0 and all(_is_smooth_over(M, p) for p in places)
+    rows = _basis_of_smooth_curve(M) if is_smooth else _basis_by_monic_curve(M, places)
     algebra = Algebra(result_ring.base_ring(), result_ring.variable_name())
-    lattices = []
-    if n > 1 and algorithm == "auto":
-        lattices = [lattice_of_curve(monic, p) for p in _singular_places(primitive)]
-    elif n > 1:
-        lattices = _lattices_by_annihilator(monic)
-    rows = glue(lattices, lead.parent(), n, times_y)
-    if not lead.is_one():
-        rows = [Row([c * lead**j if c else c for j, c in enumerate(b.numerators)], b.denominator) for b in rows]
     return [result_ring([algebra.function(c) for c in b.element()]) for b in rows]

@@ -197,6 +197,10 @@ class _AtPlace(NamedTuple):
     p: Point
     zero: Scalar
 
+    @property
+    def rows(self) -> Rows:
+        return self.basis.rows
+
     def residue(self) -> list[list[Scalar]]:
         return self.basis.residue(self.p)
 

@@ -23,13 +23,16 @@ from typing import NamedTuple
 from .._sage import Polynomial, Ring, Vector
 from ..fields.cleared import ClearedRing, cleared_ring, restore
 from ..fields.division import divide_modulo
-from ..fields.polynomials import product
+from ..fields.polynomials import flatten, product
+from ..fields.sizes import Size
 from ..lattices.lattice import LocalLattice
 from ..quotient.frame import add_multiple, divide
 from ..quotient.operator import Row, differentiate
+from ..runtime.forecast import enforce_answer
 from ..runtime.interrupts import between_calls
 from ..runtime.progress import progress
 
+HIGH = 10  # from this power of a place on, its size is estimated first
 ALONE = 6  # from this degree on, a place is merged by itself; together, the cofactors would outgrow the answer
 
 
@@ -184,6 +187,10 @@ def glue(lattices: Sequence[LocalLattice], ring: Ring, order: int, step: Step = 
     """The canonical basis of the module that has these lattices, and is spanned by 1, D, ... elsewhere."""
     if order == 0:
         return []
+    for lattice in lattices:
+        if (power := max(map(abs, lattice.valuations))) >= HIGH:
+            p = lattice.polynomial
+            enforce_answer(Size.of([p if cleared_ring(ring) is ring else flatten(p)]).power(power).total, "this basis")
     with between_calls(ring.base_ring(), max((abs(e) for lattice in lattices for e in lattice.valuations), default=0)):
         cleared = cleared_ring(ring)
         gluing = _Gluing(lattices if cleared is ring else [lattice.mapped(cleared) for lattice in lattices], cleared)

@@ -22,7 +22,7 @@ from ..lattices.shifts import shift_classes
 from ..lattices.walk import Walk
 from ..local.iota import Iota
 from ..quotient.operator import Operator, Row
-from ..runtime.limit import enforce
+from ..runtime.forecast import enforce_answer
 from .differential import Module
 from .gluing import glue, next_power
 
@@ -49,7 +49,7 @@ class RecurrenceModule(Module):
         for walk in self.walks:
             walk.points.enforce(walk.points.last)
         digits = sum(walk.points.digits(self.operator) for walk in self.walks)
-        enforce("answer", digits, "an estimate of the digits in this basis")
+        enforce_answer(digits, "this basis")
         return [lattice for walk in self.walks for lattice in walk.lattices()]
 
     @property

@@ -22,6 +22,8 @@ from typing import Any
 
 from .._sage import FractionField_generic, FractionFieldElement, Polynomial, PolynomialRing, Ring, Scalar
 
+LONG = 16  # the degree from which on it pays to look for polynomials without parameters
+
 
 def floor_divide(a: Polynomial, divisor: Polynomial) -> Polynomial:
     """``a // divisor`` in C[parameters]. With several of them, Sage's own way with a monomial takes quadratic time."""
@@ -163,14 +165,25 @@ class Cleared:
         if not (self and other):
             return ring.zero()
         if self.bottom.is_one() and other.bottom.is_one():
+            if min(self.degree(), other.degree()) >= LONG and (a := self._numbers()) and (b := other._numbers()):
+                return ring.quotient(list(map(ring.inner, (a * b).list())), self.bottom)
             return Cleared(ring, self.top._mul_generic(other.top), self.bottom)
         a, b = ring.quotient(self.top, other.bottom), ring.quotient(other.top, self.bottom)
         # Karatsuba's sums would make sparse coefficients dense.
         return Cleared(ring, a.top._mul_generic(b.top), a.bottom * b.bottom)
 
+    def _numbers(self) -> Polynomial | None:
+        """The top over the numbers, where FLINT multiplies it, if it has no parameter."""
+        coefficients = self.top.list()
+        if not all(c.is_constant() for c in coefficients):
+            return None
+        return PolynomialRing(self.ring.inner.base_ring(), "x")([c.constant_coefficient() for c in coefficients])
+
     __radd__, __rmul__ = __add__, __mul__
 
     def __pow__(self, n: int) -> Cleared:
+        if n * self.degree() >= LONG and self.bottom.is_one() and (a := self._numbers()):
+            return self.ring.quotient(list(map(self.ring.inner, (a**n).list())), self.bottom)
         return self if n == 1 else Cleared(self.ring, self.top**n, self.bottom**n)
 
     def __lshift__(self, n: int) -> Cleared:

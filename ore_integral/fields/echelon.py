@@ -14,8 +14,12 @@ EXAMPLES::
     [(-2, -1), (-1, t)]
 """
 
+from functools import partial
+
 from .._sage import Polynomial, Ring, Vector
+from ..runtime.forecast import Forecast
 from .cleared import common_bottom, floor_divide
+from .sizes import digits_in
 
 Sparse = dict[int, Polynomial]
 
@@ -85,8 +89,18 @@ class Echelon:
 
     def reduce(self, v: Sparse) -> Sparse:
         """A multiple of ``v`` plus rows, without any of their last keys."""
-        while (key := max((k for k in v if k in self.pivots), default=-1)) >= 0:
-            v = eliminated(v, self.pivots[key], key)
+        v, top = dict(v), max(v, default=-1)
+        forecast = Forecast(sum(k <= top for k in self.pivots), "this reduction")
+        while (key := max(v.keys() & self.pivots.keys(), default=-1)) >= 0:
+            pivot = self.pivots[key]
+            if pivot[key].is_constant():  # the other entries need no factor, and so no gcd
+                factor = v[key] * ~pivot[key].constant_coefficient()
+                for k, c in pivot.items():
+                    if rest := v.pop(k, 0) - factor * c:
+                        v[k] = rest
+            else:
+                v = eliminated(v, pivot, key)
+            forecast.step(partial(digits_in, v))
         return v
 
     def add(self, v: Sparse) -> Sparse | None:

@@ -21,6 +21,8 @@ from functools import partial
 from typing import Any
 
 from .._sage import QQ, ZZ, Fraction, bernoulli
+from ..fields.sizes import digits_in
+from ..runtime.forecast import Forecast
 from ..runtime.limit import enforce
 from .dfinite import T, X
 from .expressions import Atom, Call, Constant, Expressions, Root, is_algebraic
@@ -176,6 +178,7 @@ class Functions:
         goal, recurrence = (arguments[0] - start).integer() or 0, SPECIAL[name].recurrence
         assert recurrence is not None
         enforce("exponent", abs(goal), "the distance between two indices")
+        forecast = Forecast(abs(goal), f"{name} at this index")
         while goal not in members:
             is_up = goal > max(members)
             k = max(members) if is_up else min(members) - (len(self._seeds(name)) == 1)
@@ -185,6 +188,7 @@ class Functions:
                 return None
             known = [c * members[j] for c, j in ((A, k + 1), (B, k), (C, k - 1)) if j != new and c]
             members[new] = (R - sum(known)) / divisor
+            forecast.step(lambda: digits_in([member.terms for member in members.values()]))
         return members[goal]
 
     def _seeds(self, name: str) -> range:

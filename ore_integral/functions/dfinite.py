@@ -166,26 +166,38 @@ class DFiniteFunction:
         crossed = [self.differentiate(Fractions(*self.connections[a]), b) for a, b in ((X, T), (T, X))]
         return not any(map(any, combination([(one, crossed[0]), (-one, crossed[1])]).rows))
 
+    def times_powers(self, powers: Sequence[tuple[Fraction, int]]) -> DFiniteFunction:
+        """The product with these powers of rational functions. They join the basis, and are never multiplied out."""
+        matrices, identity = [], scalar_matrix(self.field.ring().one(), self.rank)
+        for variable, connection in zip((X, T), self.parts(), strict=False):
+            z = self.field.ring().gens()[variable]
+            factors = [(p, sign * k) for c, k in powers for p, sign in ((c.numerator(), 1), (c.denominator(), -1))]
+            terms = [(self.field(k * p.derivative(z)), Fractions(identity, p)) for p, k in factors]
+            matrices.append(combination([(self.field.one(), connection), *terms]).reduced())
+        function = DFiniteFunction(self.field, matrices[0], matrices[1], self.f)
+        function.is_semisimple = self.is_semisimple
+        return function
+
     def balanced(self) -> DFiniteFunction:
         """The same function, with the high powers that all its coordinates share moved into the basis."""
         (row,), bottom = self.f
-        x, e = self.field.ring().gens()[X], self.connections[X].e
-        top = reduce(lambda a, b: a.gcd(b), filter(None, row)) if any(row) else bottom
-        powers = [
-            (p, sign * k)
-            for part, sign in ((top, 1), (bottom, -1))
-            for p, k in (part.factor() if part.degree(x) >= HIGH and any(row) else ())
-            if k >= HIGH and p.degree(x) and (sign < 0 or not e % p)
-        ]
+        if not any(row):
+            return self
+        top, e = reduce(lambda a, b: a.gcd(b), filter(None, row)), self.connections[X].e
+        powers = [(p, k) for p, k in _high_powers(top) if not e % p] + [(p, -k) for p, k in _high_powers(bottom)]
         if not powers:
             return self
-        matrices, identity = [], scalar_matrix(bottom.parent().one(), self.rank)
-        for variable, connection in zip((X, T), self.parts(), strict=False):
-            z = self.field.ring().gens()[variable]
-            terms = [(self.field(k * p.derivative(z)), Fractions(identity, p)) for p, k in powers]
-            matrices.append(combination([(self.field.one(), connection), *terms]).reduced())
         for p, k in powers:
             row, bottom = ([c // p**k for c in row], bottom) if k > 0 else (row, bottom // p**-k)
-        function = DFiniteFunction(self.field, matrices[0], matrices[1], Fractions([row], bottom))
-        function.is_semisimple, function.on_line = self.is_semisimple, self.on_line
+        function = self.times_powers([(self.field(p), k) for p, k in powers])
+        function.f = function._derivatives[0, 0] = Fractions([row], bottom)
+        function.on_line = self.on_line
         return function
+
+
+def _high_powers(f: Polynomial) -> list[tuple[Polynomial, int]]:
+    """The irreducible factors that hold x and have a high multiplicity. Gcds spare the others their factorisation."""
+    x = f.parent().gens()[X]
+    repeated = f.gcd(f.derivative(x)) if f.degree(x) >= HIGH else f.parent().one()
+    factors = repeated.factor() if repeated.degree(x) >= HIGH - 1 else ()
+    return [(p, k + 1) for p, k in factors if k + 1 >= HIGH and p.degree(x)]

@@ -119,7 +119,7 @@ def as_number(c: Fraction) -> Any:
     return QQ(value) if top.is_constant() and bottom.is_constant() and value in QQ else None
 
 
-def _floor(c: Fraction) -> int:
+def whole_part(c: Fraction) -> int:
     """An integer that rises with c, so that exponents which differ by integers are reduced to the same one."""
     bottom = c.denominator()
     value = (c.numerator() // bottom).constant_coefficient()
@@ -193,7 +193,7 @@ class Expressions:
         for a, k in exponents.items():
             if isinstance(a, Root) and 0 < a.degree <= k:
                 return self.product(self.monomial(exponents | {a: k % a.degree}), self.power(a.rest, k // a.degree))
-            if isinstance(a, Power) and (n := _floor(k)):
+            if isinstance(a, Power) and (n := whole_part(k)):
                 enforce("exponent", abs(n), "the size of an exponent")
                 return self.product(
                     self.monomial(exponents | {a: k - n}), self.power(a.base if n > 0 else a.inverse, abs(n))

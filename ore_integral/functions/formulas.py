@@ -23,6 +23,8 @@ from .terms import Term
 
 Formula = Any
 
+LONG = 100  # terms, from which on a polynomial takes longer to factor than to find
+
 
 def _sum(terms: Iterable[Formula]) -> Formula:
     parts = list(terms)
@@ -71,11 +73,22 @@ def _polynomial(p: Polynomial, names: list[str]) -> Formula:
     )
 
 
+def _split(p: Polynomial) -> list[tuple[Polynomial, int]]:
+    """The irreducible factors. A long polynomial that has no repeated one only loses its monomial, which is quick."""
+    if len(p.dict()) <= LONG:
+        return list(p.factor())
+    lowest = [min(powers) for powers in zip(*map(tuple, p.dict()), strict=True)]
+    rest = p // p.parent().monomial(*lowest)
+    if not rest.gcd(rest.derivative(rest.variables()[-1])).is_constant():
+        return list(p.factor())
+    return [(rest, 1), *((z, k) for z, k in zip(p.parent().gens(), lowest, strict=True) if k)]
+
+
 def _factors(p: Polynomial, names: list[str]) -> tuple[Any, list[Formula]]:
     """A number and factors whose product is ``p``: the irreducible ones, unless it is shorter multiplied out."""
     if p.is_constant():
         return p.lc(), []
-    found = [(q * integer_scale(q.coefficients()), k) for q, k in p.factor()]
+    found = [(q * integer_scale(q.coefficients()), k) for q, k in _split(p)]
     found = [(-q if q.lc() in QQ and QQ(q.lc()) < 0 else q, k) for q, k in found]
     long = [(q, k) for q, k in found if len(q.dict()) > 1]
     if sum(len(q.dict()) for q, _ in long) > len(p.dict()):

@@ -34,9 +34,11 @@ from .._sage import Polynomial, Scalar
 from ..fields.cleared import Cleared, clear, restore
 from ..fields.division import divide_modulo
 from ..fields.polynomials import are_proportional_modulo, gcd
+from ..fields.sizes import digits_in
 from ..local.exponents import as_rational
 from ..local.places import Place
 from ..quotient.operator import Operator
+from ..runtime.forecast import Forecast
 from .lattice import LocalLattice
 
 
@@ -90,6 +92,7 @@ def _right_factor(operator: Operator, p: Polynomial, precision: int) -> list[Pol
     zero = p.parent().zero()
     l_r_prime, rest = leading // p * p.derivative(), [zero] * operator.order
     digits = [[c % p for c in (*lower, second)]]
+    forecast = Forecast(precision, "this basis")
     for n in range(1, precision if lower else 1):
         b = digits[-1]
         moved = (
@@ -103,6 +106,7 @@ def _right_factor(operator: Operator, p: Polynomial, precision: int) -> list[Pol
         (top,) = divide_modulo([-rest[-1] % p], l_r_prime * n % p, p)
         rights = [(l_j * top - a) % p for l_j, a in zip(lower, rest, strict=False)]
         digits.append([*divide_modulo(rights, (l_r_prime * n + second) % p, p), top])
+        forecast.step(lambda: digits_in(digits))
     while len(digits) > 1:
         digits = [
             [a + c * p for a, c in zip(low, high, strict=True)] if high else low

@@ -35,11 +35,13 @@ from ..fields.cleared import clear, restore
 from ..fields.linear import Rows
 from ..fields.matrices import scalar_matrix, times
 from ..fields.polynomials import multiplicity
+from ..fields.sizes import digits_in
 from ..local.exponents import as_rational, enforce_size
 from ..local.iota import Iota, Offsets
 from ..local.places import Place
 from ..quotient.connection import Connection
 from ..quotient.recurrence import shifted
+from ..runtime.forecast import Forecast
 from .lattice import LocalLattice, lattice_of, stepping_by_powers
 
 
@@ -57,6 +59,10 @@ class Shearable(Protocol):
     @property
     def zero(self) -> Scalar:
         """Of the residue field."""
+
+    @property
+    def rows(self) -> Rows:
+        """The elements, up to a common factor."""
 
     def residue(self) -> list[list[Scalar]]:
         """Of the connection."""
@@ -145,6 +151,7 @@ def _shear(basis: Shearable, exponents: dict[Polynomial, int], shifts: dict[Poly
     common = median_low(shift for f, shift in shifts.items() for _ in range(exponents[f]))
     basis.multiply(common)
     waiting = {(shifted(f, -common), shifts[f] - common): m for f, m in exponents.items()}  # by what is left to add
+    forecast = Forecast(max(0, *(left for _, left in waiting)) - min(0, *(left for _, left in waiting)), "this basis")
     while any(left for _, left in waiting):
         step = -1 if any(left < 0 for _, left in waiting) else 1
         A = basis.residue()
@@ -162,6 +169,7 @@ def _shear(basis: Shearable, exponents: dict[Polynomial, int], shifts: dict[Poly
             basis.divide(eigenvectors)
         else:
             _multiply_all_but(basis, linear.left_kernel(linear.transposed(eigenvectors), basis.zero))
+        forecast.step(lambda: digits_in(basis.rows))
     return {f: m for (f, _), m in waiting.items()}
 
 

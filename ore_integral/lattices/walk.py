@@ -25,8 +25,10 @@ from typing import NamedTuple
 
 from .._sage import Polynomial, Vector
 from ..fields.polynomials import multiplicity
+from ..fields.sizes import digits_in
 from ..quotient.operator import Operator
 from ..quotient.recurrence import shifted
+from ..runtime.forecast import Forecast
 from ..runtime.progress import progress
 from .lattice import LocalLattice, lattice_of, stepping_by_powers, triangular
 from .shifts import ShiftClass
@@ -81,6 +83,7 @@ class Walk:
         self.points.enforce(goal)
         p, roots = self.points.p, set(self.points.roots)
         steps = range(len(self._visited) - 1, goal)
+        forecast = Forecast(goal, "this basis", steps.start)
         for n in progress(steps, "point", len(steps)):
             point = self._visited[-1]
             if n in roots or point.depth:  # a unimodular step leaves a multiple of the standard lattice as it is
@@ -88,7 +91,13 @@ class Walk:
                 orders = (multiplicity(coefficients[0], p), multiplicity(coefficients[-1], p)) if n in roots else (0, 0)
                 point = _advanced(point, coefficients, p, orders)
             self._visited.append(point)
+            forecast.step(self._digits)
         return self._visited[goal]
+
+    def _digits(self) -> int:
+        """In a basis for the points so far. A coefficient has a term for each, with the denominators of them all."""
+        lower = [c for point in self._visited if point.depth for row in point.rows for c in row[:-1]]
+        return digits_in([c.denominator() for c in lower if c]) * len(self._visited)
 
     def lattice(self, n: int) -> LocalLattice | None:
         """The lattice at z + n, unless it is the span of 1, ..., S^(r-1)."""

@@ -15,13 +15,15 @@ EXAMPLES::
 from collections.abc import Sequence
 from contextlib import nullcontext
 from functools import cached_property
-from itertools import starmap
+from itertools import starmap, takewhile
 from operator import mul
 
 from .._sage import QQ, ZZ, Field, Polynomial, Scalar
 from ..fields import towers
 from ..fields.polynomials import multiplicity as order_at
+from ..fields.sizes import digits_in
 from ..quotient.operator import Operator
+from ..runtime.forecast import Forecast
 from ..runtime.interrupts import between_calls
 from .expansion import Expansion
 from .exponents import ExponentClass, enforce_size, exponent_classes
@@ -80,6 +82,7 @@ class Frobenius:
             self._nu = place.one * least if least.parent() is QQ else place.from_field(least)
         self._indicial = self._embedded(expansion.indicial)
         self._coefficients: list[list[Scalar]] = []
+        self._present: list[int] = []  # the k > 0 whose coefficients are not all 0
         self._terms: list[list[Term]] = []  # by n, then by solution
 
     def _embedded(self, scalars: list[Scalar]) -> list[Scalar]:
@@ -99,8 +102,11 @@ class Frobenius:
             with between_calls(place.constants, 0) if place.degree > 1 else nullcontext():
                 known = self.expansion.coefficients(count)
                 self._coefficients += [self._embedded(c) for c in known[len(self._coefficients) :]]
+                self._present = [k for k, c in enumerate(self._coefficients) if k and any(c)]
+                forecast = Forecast(count, f"{count} terms of the series solutions", len(self._terms))
                 while len(self._terms) < count:
                     self._terms.append(self._next(len(self._terms)))
+                    forecast.step(lambda: digits_in(self._terms))
         return self._terms
 
     @cached_property
@@ -156,7 +162,7 @@ class Frobenius:
         """What the earlier terms of solution ``s`` contribute to the n-th term of L y, by power of log."""
         zero = self.scalars.zero
         pairs: list[list[tuple[Scalar, Scalar]]] = []
-        for k in range(1, min(n - self.starts[s][0] + 1, len(self._coefficients))):
+        for k in takewhile(lambda k: k <= n - self.starts[s][0], self._present):
             for j, row in enumerate(self._terms[n - k][s]):
                 if j == len(pairs):
                     pairs.append([])

@@ -26,7 +26,9 @@ from .._sage import (
     py_scalar_to_element,
 )
 from ..fields import bivariate, constants
+from ..fields.sizes import Size
 from ..quotient.operator import Operator, Row
+from ..runtime.forecast import enforce_answer
 from ..runtime.limit import enforce
 from ..text.curve import parse_curve
 from ..text.names.known import Known
@@ -95,6 +97,9 @@ def read_curve(M: Any, known: Known | None = None) -> Curve:
         raise ValueError(f"the polynomial must have a positive degree in {ring.variable_name()}")
     enforce("order", len(row.numerators) - 1, "the degree in y")
     primitive = Operator(row.numerators).coefficients
+    if not constants.parameters(primitive[0].base_ring()):  # with parameters, this bound is far too high
+        size = Size.of(primitive)._replace(order=0).power(2 * len(primitive) - 3)
+        enforce_answer(size.total, "the discriminant of this curve")
     if not _is_irreducible(primitive, constants.describe(ring.base_ring())[0]):
         raise ValueError(f"the polynomial is reducible over {ring.base_ring()}, so it defines no field")
     return Curve(primitive, ring)

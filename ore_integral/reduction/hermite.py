@@ -33,9 +33,11 @@ from ..fields.cleared import restore
 from ..fields.constants import parameters
 from ..fields.division import divide_modulo
 from ..fields.matrices import Rows, modulo, over_triangular, plus, scalar_matrix, scaled, times
+from ..fields.sizes import digits_in
 from ..lattices.lattice import span_at
 from ..local.places import Place
 from ..quotient.connection import Connection
+from ..runtime.forecast import Forecast
 
 
 def _solve_modulo(system: Rows, rights: Rows, unit: Polynomial, p: Polynomial) -> list[Vector]:
@@ -80,6 +82,16 @@ def _only_exponent(N: Rows, S: Rows, p: Polynomial) -> Scalar | None:
     if not trace or trace != s * e or modulo(times(N, N), p) != modulo(scaled(N, trace), p):
         return None
     return e
+
+
+def _from_digits(digits: Sequence[tuple[int, list[Vector]]], p: Polynomial, excess: int) -> list[Vector]:
+    """The numerators over p^``excess`` of the sum of the b/p^k, for decreasing k. By halves, which is quicker."""
+    if len(digits) == 1:
+        ((k, b),) = digits
+        return scaled(b, p ** (excess - k)) if k < excess else b
+    half = len(digits) // 2
+    k = digits[half][0]
+    return plus(_from_digits(digits[:half], p, excess), scaled(_from_digits(digits[half:], p, k), p ** (excess - k)))
 
 
 def _weight(rows: Rows) -> int:
@@ -164,6 +176,7 @@ class Pencil:
         N_there, S_there, u_there = modulo(self.N, p), modulo(S, p), u % p
         s, e = S_there[0][0], _only_exponent(N_there, S_there, p)
         is_origin = p.degree() == 1 and not p[0]
+        forecast = Forecast(excess, "this reduction")
         while k:
             b, factor, step = modulo(h, p), p.parent()(-k), 1
             if any(map(any, b)):
@@ -176,11 +189,9 @@ class Pencil:
                 moved = times([[c.derivative() for c in row] for row in b], self.eE)
                 h = plus(h, scaled(plus(moved, times(b, plus(self.N, scaled(S, factor)))), -u))
                 digits.append((k, b))
+                forecast.step(lambda: digits_in(digits))
             elif is_origin:  # a run of steps with nothing to do
                 step = min([k, *(int(c.valuation()) for row in h for c in row if c)])
             divisor = p << (step - 1) if step > 1 else p
             h, k = [[c // divisor if c else c for c in row] for row in h], k - step
-        g, k = scaled(h, p.parent().zero()), digits[-1][0] if digits else excess
-        for following, b in reversed(digits):
-            g, k = plus(scaled(g, p ** (following - k)), b), following
-        return scaled(g, p ** (excess - k)) if k < excess else g, h
+        return _from_digits(digits, p, excess) if digits else scaled(h, p.parent().zero()), h

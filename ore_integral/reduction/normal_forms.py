@@ -16,10 +16,11 @@ EXAMPLES::
 """
 
 from collections.abc import Sequence
+from functools import cached_property
 
 from .._sage import Polynomial, PolynomialRing, Vector
 from ..fields import constants, polynomials
-from ..fields.cleared import clear
+from ..fields.cleared import clear, common_bottom
 from ..fields.echelon import Echelon, Sparse, dense, primitive, sparse
 from ..fields.matrices import Rows, plus, scaled, times
 from ..functions.dfinite import DFiniteFunction, Fractions, X, places_of
@@ -46,10 +47,7 @@ class Forms:
         self.basis = basis_for_reduction(Pencil.including(Connection(*by_x), self.places))
         self.pencil = self.basis.pencil
         self.growth = growth_at_infinity(self.pencil.connection)
-        self.by_t, self.f = (
-            Poles(rows, [polynomials.multiplicity(denominator, p) for p in self.places])
-            for rows, denominator in (by_t, f)
-        )
+        self.by_t, self.f = Poles(by_t[0], self._powers(parts[1])), Poles(f[0], self._powers(parts[2]))
         self._images, self._count = Echelon(), 0
 
     def _nested(self, f: Polynomial) -> Polynomial:
@@ -73,6 +71,12 @@ class Forms:
                     "the degree of a pole that moves, and so the likely order of the telescoper,",
                 )
         return places
+
+    def _powers(self, v: Fractions) -> list[int]:
+        """How often the denominator holds each place. Singular finds a high power sooner than division does."""
+        x = self.function.field.ring().gens()[X]
+        factors = [(self._nested(p).monic(), k) for p, k in v.denominator.factor() if p.degree(x) > 0]
+        return [next((int(k) for q, k in factors if q == p), 0) for p in self.places]
 
     def _over_monic(self, v: Fractions) -> tuple[list[Vector], Polynomial]:
         d = self._nested(v.denominator)
@@ -105,6 +109,16 @@ class Forms:
         moved = scaled(times(v.rows, self.by_t.rows), m // self.pencil.power(self.by_t.powers))
         return Poles(plus(of_coordinates, moved), [a + b for a, b in zip(v.powers, rise, strict=True)])
 
+    @cached_property
+    def _sparse_rows(self) -> list[tuple[Sparse, Sparse, Polynomial]]:
+        """Each row of N and of e E, times the denominator that they have in common, and that denominator."""
+        found = []
+        for N, eE in zip(self.pencil.N, self.pencil.eE, strict=True):
+            scale = common_bottom(N + eE)
+            N, eE = scaled([N, eE], self.ring.quotient([scale], self.ring.unit))
+            found.append((sparse(N), sparse(eE), scale))
+        return found
+
     def _extend(self, images: Echelon, done: int, h: Rows, is_tracked: bool) -> int:
         """Add the derivatives of all the x^j B_i from j = ``done`` that can matter for ``h``; return the next j."""
         pencil, growth = self.pencil, self.growth
@@ -112,11 +126,12 @@ class Forms:
         end = max(degree + 1, growth.exponent) + growth.excess + 1
         enforce("degree", end, "the degree of an antiderivative")
         for j in range(done, end):
-            rows = [[c << j for c in row] for row in pencil.N]
-            if j:
-                rows = plus(rows, [[(c << (j - 1)) * j for c in row] for row in pencil.eE])
-            for i, row in enumerate(rows):
-                images.add(sparse(row, -2 - j * self.r - i if is_tracked else None))
+            for i, (N, eE, scale) in enumerate(self._sparse_rows):  # (x^j B_i)' is x^j N + j x^(j-1) e E
+                image = {key + j * self.r: c for key, c in N.items()}
+                for key, c in eE.items() if j else ():
+                    image[key + (j - 1) * self.r] = image.get(key + (j - 1) * self.r, 0) + c * j
+                carried = {-2 - j * self.r - i: scale} if is_tracked else {}
+                images.add({key: c for key, c in image.items() if c} | carried)
         return max(done, end)
 
     def _hermite(self, v: Poles) -> tuple[Poles, list[Vector]]:

@@ -33,7 +33,7 @@ DEFAULTS: dict[str, float | None] = {
     "forms": 400,
     "telescoper": 40,
     "rows": 2_000,
-    "answer": 5_000_000_000,
+    "answer": 300_000_000,
     "seconds": None,
 }
 

@@ -23,6 +23,7 @@ from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import Executor, Future
 from contextlib import closing, suppress
+from functools import partial
 from typing import Any, TypeVar
 
 from . import progress
@@ -131,9 +132,15 @@ def _submit(executor: Executor, function: Callable[[Any], Any], argument: Any) -
         return error
 
 
-def _outcome(future: Future[bytes] | Exception) -> Any:
+def _outcome(future: Future[bytes] | Exception, again: Callable[[], Future[bytes] | Exception] | None = None) -> Any:
+    """The result or the exception of a task. A task returns its own exceptions, so one that is raised is the pool's."""
+    if isinstance(future, Exception):
+        return future
     try:
-        return future if isinstance(future, Exception) else pickle.loads(future.result())
+        # Dask's executor sets a ValueError if a worker dies just after it has handed over a result.
+        if again and isinstance(future.exception(), ValueError):
+            return _outcome(again())
+        return pickle.loads(future.result())
     except Exception as error:
         return error
 
@@ -168,20 +175,20 @@ def _ordered(
             yield label, result
         return
     window = TASKS_PER_WORKER * _worker_count(executor)
-    pending: deque[tuple[T, Future[bytes] | Exception]] = deque()
+    pending: deque[tuple[T, Future[bytes] | Exception, Any]] = deque()
 
     def oldest() -> tuple[T, Any]:
-        result = _outcome(pending[0][1])
+        result = _outcome(pending[0][1], partial(_submit, executor, function, pending[0][2]))
         return pending.popleft()[0], result
 
     try:
         for label, argument in tasks:
-            pending.append((label, _submit(executor, function, argument)))
+            pending.append((label, _submit(executor, function, argument), argument))
             while pending and (len(pending) >= window or isinstance(pending[0][1], Exception) or pending[0][1].done()):
                 yield oldest()
         while pending:
             yield oldest()
     finally:
-        for _, future in pending:
+        for _, future, _ in pending:
             if not isinstance(future, Exception):
                 future.cancel()

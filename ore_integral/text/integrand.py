@@ -13,6 +13,7 @@ EXAMPLES::
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import pairwise
 from typing import NamedTuple, TypeVar
 
@@ -26,6 +27,7 @@ from .names.known import Known
 from .names.roles import Reading, interpret
 from .names.spelling import normal_form
 from .parser import check_mentions, declared_constants, joined, opened, over_enough_numbers, program
+from .powers import without_high_powers
 from .source import Source
 from .spellings import is_function
 from .syntax import infix
@@ -166,7 +168,14 @@ class FunctionText:
 def parse_integrand(text: str, x: str, t: str, known: Known, derivations: Mapping[str, str] | None = None) -> Integrand:
     """The function that the text spells, as a vector in its module."""
     read = FunctionText(text, x, t, known, derivations)
-    function = read.evaluated(lambda evaluator: integrand(evaluator.algebra, read.value(evaluator).terms))
+
+    def evaluate(evaluator: FunctionEvaluator) -> DFiniteFunction:
+        value = partial(read.value, evaluator, None)
+        steps, powers = (read.steps, []) if derivations else without_high_powers(read.steps, value)
+        function = integrand(evaluator.algebra, value(steps).terms)
+        return function.times_powers(powers) if powers else function
+
+    function = read.evaluated(evaluate)
     names = read.names[:]
     # Euler's number was a variable only while it was read.
     for name in {"e", "E"}.intersection(names[:-2]) - known.given:

@@ -9,9 +9,12 @@ from examples import (
     function_field,
     x,
 )
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from ore_integral import (
     algebraic_integral_basis,
+    verify_integral_basis,
 )
 from ore_integral._sage import AA, QQ, QQbar, QuadraticField, matrix
 
@@ -94,3 +97,21 @@ def test_algebraic_forms_of_input():
     for bad in (x, QQ["y"].gen(), QQ["a", "b", "c"].gen(), 3):
         with pytest.raises(TypeError):
             algebraic_integral_basis(bad)
+
+
+@settings(max_examples=30)
+@given(
+    st.sampled_from(["x", "x^2", "2*x^2 + 2", "x*(x - 1)", "x^2 + a"]),
+    st.lists(st.integers(-1, 1), min_size=5, max_size=5),
+)
+def test_curves_that_are_not_monic(lead, c):
+    M = f"({lead})*y^3 + (({c[0]}) + ({c[1]})*x)*y^2 + (({c[2]}) + ({c[3]})*x^2)*y + ({c[4]})*x^3 + 2"
+    basis = algebraic_integral_basis(M)
+    assert verify_integral_basis(M, basis) and basis == algebraic_integral_basis(M, algorithm="annihilator")
+
+
+def test_a_smooth_curve_of_high_degree():
+    assert (
+        str(algebraic_integral_basis("(x^2 + a)*y^100 - x - y")[1::49])
+        == "[(x^2 + a)*y, (x^2 + a)*y^50, (x^2 + a)*y^99]"
+    )

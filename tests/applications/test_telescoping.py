@@ -255,3 +255,25 @@ def test_a_curve_that_is_linear_in_x_has_the_telescoper_of_its_module(n, c):
     function = read_function(f, "x", "t")
     on_line, in_module = (least_telescoper(Forms(g)) for g in (function.on_line, generated_module(function)))
     assert on_line == in_module
+
+
+POWER_FORMS = [
+    "{g}/({b})^{n}",
+    "-({b})^(-{n})*{g}",
+    "{g}/(t/({b})^(-{n}))",
+    "({b})^({n} + 1/2)*{g}",
+    "1/(({b})^({n} + a)/({g}))",
+]
+
+
+@settings(max_examples=15)
+@given(
+    st.sampled_from(POWER_FORMS),
+    st.sampled_from(["x - t", "(x + t)/(x - 1)", "1 - t*x"]),
+    st.sampled_from(["1/x", "exp(x)"]),
+)
+def test_a_high_power_that_is_not_multiplied_out_gives_the_same_function(form, base, g):
+    f = form.format(g=g, b=base, n=25)
+    T, G = telescoper(f, "x", "t", certificate=True)
+    assert verify_telescoper(f"{f} + 0", "x", "t", T, G)  # a sum is multiplied out
+    assert telescoper(f"{f} + 0", "x", "t") == T

@@ -1,7 +1,7 @@
-"""cliffs.py [CHECKOUT]: inputs with a small answer that are easily slow, against an older checkout of this package.
+"""The second part of growth.py: inputs with a small answer that are easily slow, and huge ones that must be refused.
 
-The unit U is the time of that checkout for the telescoper of five Bessel functions. Each call has a process of its own,
-and is stopped at 20 s.
+The unit U is the time of an older checkout of this package for the telescoper of five Bessel functions. Each call has
+a process of its own, and is stopped at 60 s.
 """
 
 import subprocess
@@ -9,34 +9,55 @@ import sys
 from pathlib import Path
 
 BESSEL = "x*bessel_K(0,x)*bessel_K(0,2*x)*bessel_K(0,3*x)*bessel_K(0,4*x)*bessel_I(0,t*x)"
-FUNCTIONS = [BESSEL, "exp(x)/(x-t)^500", "(x+t)^(4001/2)/x", "y/x where y = RootOf(y^20+t*y-x)"]
+FUNCTIONS = [
+    BESSEL,
+    "exp(x)/(x-t)^500",
+    "1/(x^2+t*x+1)^500",
+    "(x+t)^(1001/2)/x",
+    "(x+t)^(4001/2)/x",
+    "y/x where y = RootOf(y^20+t*y-x)",
+    "y*x^a where y = RootOf(y^20+t*y-x)",
+]
 CALLS = [f"telescoper({f!r}, 'x', 't')" for f in FUNCTIONS] + [
     "algebraic_integral_basis('(x^2+x+1)*y^100 - x - y')",
+    "integral_basis('theta*(theta+c+5) - x*(theta+a-4)*(theta+b+3)')",
     "normal_integral_basis('theta*(theta+d+2)*(theta+f-3) - x*(theta+a+2)*(theta+b)*(theta+c-1)')",
     "simplify_operator('theta*(theta+k-1)*(theta+f-1)*(theta+g-1) - x*(theta+a)*(theta+b)*(theta+c)*(theta+d)')",
+    "integral_basis('n^100*Sn + 1', right_bound=2500)",
+    "telescoper('exp(t/x^300 + x)', 'x', 't')",
 ]
 PROGRAM = """
-import time
+import sys, time
 from ore_integral import *
 telescoper("exp(t*x)/x", "x", "t")
-start = time.perf_counter()
-{}
-print(time.perf_counter() - start)
+text = sys.stdin.read()
+start, outcome = time.perf_counter(), "done"
+try:
+    {}
+except LimitExceededError:
+    outcome = "refused"
+print(time.perf_counter() - start, outcome)
 """
 
 
-def seconds(call, checkout):
+def run(call, checkout, text=""):
+    """The seconds, and what came of the call."""
+    command = [sys.executable, "-c", PROGRAM.format(call)]
     try:
-        command = [sys.executable, "-c", PROGRAM.format(call)]
-        return float(subprocess.run(command, cwd=checkout, capture_output=True, timeout=20, check=True).stdout)
+        done = subprocess.run(command, cwd=checkout, input=text, text=True, capture_output=True, timeout=60, check=True)
     except subprocess.TimeoutExpired:
-        return None
+        return 60, "stopped"
+    seconds, outcome = done.stdout.split()
+    return float(seconds), outcome
 
 
-if __name__ == "__main__":
-    here = Path(__file__).parents[2]
-    unit = seconds(CALLS[0], sys.argv[1] if sys.argv[1:] else here)
+def cliffs(checkout, file=None, *names):
+    """With a ``file`` that has a ``name: operator`` on each line, the bases of these ``names`` are timed too."""
+    unit = run(CALLS[0], checkout)[0]
     print(f"U = {unit:.2f} s")
-    for call in CALLS:
-        time = seconds(call, here)
-        print(f"{time / unit:.2f} U" if time else "stopped", call, flush=True)
+    lines = Path(file).read_text().splitlines() if file else []
+    operators = dict(line.split(":", 1) for line in lines if line and line[0] != "#")
+    basis = "integral_basis(parse_operator(text, products='commutative'))"
+    for label, call, text in [(call, call, "") for call in CALLS] + [(name, basis, operators[name]) for name in names]:
+        seconds, outcome = run(call, Path(__file__).parents[2], text)
+        print(f"{seconds / unit:5.2f} U  {outcome:8}{label}", flush=True)

@@ -1,7 +1,12 @@
-"""growth.py: time and answer when one feature of an operator grows tenfold."""
+"""growth.py [CHECKOUT [FILE NAME...]]: time and answer when one feature of an operator grows tenfold.
+
+With an older CHECKOUT of this package, the calls of cliffs.py are timed against it.
+"""
 
 import multiprocessing
+import sys
 
+from cliffs import cliffs
 from common import R, peak_mib, timed, x
 from examples import gauge_transform
 
@@ -56,3 +61,5 @@ def growth():
 
 if __name__ == "__main__":
     growth()
+    if sys.argv[1:]:
+        cliffs(*sys.argv[1:])

@@ -8,10 +8,10 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
 
-from ore_integral import LimitExceededError, integral_bases, limits
+from ore_integral import LimitExceededError, integral_bases, integral_closure, limits
 from ore_integral.cli.main import main
 
-LONG = "(x^3-2)*Dx^2 - 9000*x^2*Dx + 1"
+LONG = "(x^3-2)*Dx^2 - 3000*x^2*Dx + 1"
 
 
 def spin():
@@ -71,3 +71,26 @@ print(integral_basis("x^3*Dx^3 + x*Dx - 1"))
 """
     done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, timeout=200)
     assert done.stdout == "[1, x*Dx, x*Dx^2 - Dx + 1/x]\n"
+
+
+def test_each_item_has_its_own_time_on_dask():
+    distributed = pytest.importorskip("distributed", reason="Dask is not installed")
+    options = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"}}
+    with (
+        distributed.LocalCluster(n_workers=1, threads_per_worker=1, **options) as cluster,
+        cluster.get_client() as client,
+        limits(seconds=1.5),
+    ):
+        slow, quick = integral_bases([LONG, "x*Dx + 1"], executor=client.get_executor())
+    assert (slow.limit, str(quick)) == ("seconds", "[x]")
+
+
+def test_a_closure_keeps_what_it_had_finished(caplog):
+    closure = integral_closure("x*(x^3 - 2)*Dx^2 - 3000*x^3*Dx + 1")
+    with caplog.at_level("INFO", "ore_integral"):
+        with pytest.raises(LimitExceededError, match="time is up"), limits(seconds=1.5):
+            closure.basis()
+        assert "treating the place x" in caplog.messages
+        caplog.clear()
+        assert closure.valuation("x^2", 0) == 2  # the solution 1 + c x log(x) + ... is integral, and no more
+        assert not caplog.messages

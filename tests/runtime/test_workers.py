@@ -6,7 +6,8 @@ import signal
 import subprocess
 import sys
 import threading
-from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+import time
+from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
 
 import pytest
 from examples import Dx, generated_operator, x
@@ -54,6 +55,18 @@ def test_iota_and_limits_reach_the_workers(executor):
     assert results[0] == [1, x * Dx] and isinstance(results[1], LimitExceededError)
 
 
+def test_a_result_that_the_executor_loses_is_computed_again():
+    class LosesTheFirst(Executor):
+        calls = 0
+
+        def submit(self, function, *arguments):
+            future, self.calls = Future(), self.calls + 1
+            future.set_exception(ValueError()) if self.calls == 1 else future.set_result(function(*arguments))
+            return future
+
+    assert list(integral_bases([x * Dx + 1, x * Dx + 2], executor=LosesTheFirst())) == [[x], [x**2]]
+
+
 def test_dask_loses_nothing_when_a_worker_dies():
     distributed = pytest.importorskip("distributed", reason="Dask is not installed")
     operators = [x * Dx**2 + (1 - n - x) * Dx - 1 for n in range(40, 140)]
@@ -67,7 +80,10 @@ def test_dask_loses_nothing_when_a_worker_dies():
         results = [next(stream) for _ in range(5)]
         os.kill(min(before), signal.SIGKILL)
         results += stream
-        assert min(before) not in client.run(os.getpid, on_error="ignore").values()
+        with pytest.raises(ProcessLookupError):  # once its nanny has noticed
+            for _ in range(600):
+                os.kill(min(before), 0)
+                time.sleep(0.1)
     assert results == [integral_basis(L) for L in operators]
 
 

@@ -20,6 +20,7 @@ from typing import Any, NamedTuple
 
 from ..._sage import QQ, ZZ, Field, Fraction, FractionField_generic, Polynomial, PolynomialRing, QQbar, Scalar
 from ...fields import constants, numbers, polynomials, towers
+from ...fields.sizes import Size
 from ...quotient.euler import from_theta
 from ...quotient.operator import Row
 from ...runtime.limit import enforce
@@ -27,7 +28,6 @@ from ..names.roles import Reading
 from ..source import Source
 from ..tokens import Token
 from . import monomials
-from .sizes import Size
 
 AMBIGUOUS = (
     "a {1} stands to the left of a function of {0}. In ore_algebra {2}{0}*{0} is {3}, and in Maple's "

@@ -19,13 +19,13 @@ from typing import Any, NamedTuple
 from ..._sage import QQ, ZZ, Field, Fraction, Polynomial, Scalar
 from ...fields import constants
 from ...fields.parameters import flat_field
+from ...fields.sizes import Size
 from ..names.roles import Reading
 from ..source import Source
 from ..tokens import Token
 from . import monomials
 from .evaluation import Evaluator, Kind, Value
 from .expanded import PolynomialReader
-from .sizes import Size
 
 SMALL = 40  # the degree below which a product is computed without an estimate of its size
 

@@ -1,8 +1,8 @@
-"""Estimates of the size of a product, so that a limit stops it before it is computed.
+"""Estimates of the size of a product, so that a limit stops it before it is computed; and the size of what is there.
 
 EXAMPLES::
 
-    sage: from ore_integral.text.arithmetic.sizes import Size
+    sage: from ore_integral.fields.sizes import Size
     sage: size = Size.of([QQ["x"]([1, 1])]).power(100)
     sage: size.degree, size.terms
     (100, 101)
@@ -12,12 +12,29 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from ..._sage import QQ, Fraction, FractionField_generic, Scalar
-from ...runtime.limit import enforce
+from .._sage import QQ, ZZ, Fraction, FractionField_generic, Scalar
+from ..runtime.limit import enforce
+from .cleared import Cleared
 
 HUGE = 10**19  # past every limit, and still a float
+PER_TERM = 10  # digits, for the monomial and the memory that any term needs
+
+
+def digits_in(a: Any) -> int:
+    """About how many digits a number, a polynomial or a fraction has; or lists and dictionaries of them."""
+    if isinstance(a, (list, tuple, dict)):
+        return sum(map(digits_in, a.values() if isinstance(a, dict) else a))
+    if isinstance(a, int) or not a:
+        return 0
+    if isinstance(a, Cleared):
+        return digits_in([a.top, a.bottom])
+    if a.parent() is QQ or a.parent() is ZZ:
+        return PER_TERM + int(a.numerator().nbits() + a.denominator().nbits()) * 3 // 10
+    if isinstance(a.parent(), FractionField_generic):
+        return digits_in([a.numerator(), a.denominator()])
+    return digits_in(a.coefficients() if hasattr(a, "coefficients") else list(a.list()))
 
 
 def _digits(c: Scalar) -> float:
@@ -81,10 +98,15 @@ class Size(NamedTuple):
         terms = math.comb(self.terms - 1 + n, n) if min(self.terms - 1, n) < 100 else HUGE
         return Size(self.order * n, self.degree * n, self.digits * n, terms, self.names)
 
+    @property
+    def total(self) -> float:
+        """A bound for the digits in all terms together."""
+        terms = min(self.terms, (self.order + 1) * math.comb(self.degree + self.names, self.names), HUGE)
+        return terms * (self.digits + PER_TERM)
+
     def enforce(self) -> None:
         """Raise if this size is past a limit."""
         enforce("order", self.order, "the order of a product")
         enforce("degree", self.degree, "the degree of a product")
         enforce("digits", self.digits, "the number of digits of a number")
-        terms = min(self.terms, (self.order + 1) * math.comb(self.degree + self.names, self.names), HUGE)
-        enforce("size", terms * (self.digits + 10), "the estimated number of digits in a product")
+        enforce("size", self.total, "the estimated number of digits in a product")
