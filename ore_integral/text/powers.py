@@ -7,8 +7,8 @@ EXAMPLES::
 
     sage: from ore_integral.operators.integrands import read_function
     sage: f = read_function("x/(x^2 + t*x + 1)^5000", "x", "t")
-    sage: f.f.entries(), f.parts()[1].entries()
-    ([[x]], [[-5000*x/(t*x + x^2 + 1)]])
+    sage: f.f.entries()  # the power has gone into the module
+    [[x]]
 """
 
 from collections.abc import Callable, Sequence
