@@ -16,8 +16,10 @@ EXAMPLES::
 import signal
 import threading
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
+import traceback
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, ContextDecorator, contextmanager
+from typing import Any
 
 from ..errors import LimitExceededError
 
@@ -85,3 +87,31 @@ def time_limit(seconds: float | None) -> Iterator[None]:
         finally:
             if _others:  # the timer rang just as the block ended
                 _return_timer()
+
+
+class Forgetting(ContextDecorator, AbstractContextManager[None]):
+    """
+    A block with a time limit, from ``make``, whose error does not keep the interruption alive.
+
+    Sage takes an interruption for unhandled while anything refers to it. Until then some versions collect all garbage
+    each time they free an integer, and the memory of the work is not freed. The prompt and a batch keep their errors.
+    """
+
+    def __init__(self, make: Callable[[], AbstractContextManager[None]]) -> None:
+        self.make, self.block = make, make()
+
+    def _recreate_cm(self) -> "Forgetting":
+        """As a decorator, it needs a new block for each call."""
+        return Forgetting(self.make)
+
+    def __enter__(self) -> None:
+        self.block.__enter__()
+
+    def __exit__(self, *interruption: Any) -> bool | None:
+        try:
+            return self.block.__exit__(*interruption)
+        except LimitExceededError as error:
+            del interruption
+            error.__context__ = None
+            traceback.clear_frames(error.__traceback__)
+            raise

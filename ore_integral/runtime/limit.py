@@ -16,7 +16,7 @@ from contextvars import ContextVar
 from typing import Any
 
 from ..errors import LimitExceededError
-from .clock import time_limit
+from .clock import Forgetting, time_limit
 
 DEFAULTS: dict[str, float | None] = {
     "order": 200,
@@ -59,7 +59,8 @@ def limits(**values: float | None) -> AbstractContextManager[None]:
         ....:     integral_basis(x*Dx + 20000)
         [x^20000]
     """
-    return _timed({name: _checked(name, value) for name, value in values.items()})
+    checked = {name: _checked(name, value) for name, value in values.items()}
+    return Forgetting(lambda: _timed(checked))
 
 
 def _checked(name: str, value: Any) -> float | None:

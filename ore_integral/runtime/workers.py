@@ -27,7 +27,7 @@ from functools import partial
 from typing import Any, TypeVar
 
 from . import progress
-from .clock import paused, time_limit
+from .clock import paused
 from .limit import in_force, limits
 
 T = TypeVar("T")
@@ -168,7 +168,7 @@ def _ordered(
     if executor is None:
         for label, argument in tasks:
             try:
-                with time_limit(in_force.get()["seconds"]):
+                with limits(seconds=in_force.get()["seconds"]):
                     result = argument if isinstance(argument, Exception) else function(argument)
             except Exception as error:
                 result = error

@@ -1,8 +1,10 @@
 """The limit on the time, and Sage's alarm."""
 
+import gc
 import signal
 import subprocess
 import sys
+import weakref
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -10,6 +12,7 @@ from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
 
 from ore_integral import LimitExceededError, integral_bases, integral_closure, limits
 from ore_integral.cli.main import main
+from ore_integral.runtime.workers import ordered
 
 LONG = "(x^3-2)*Dx^2 - 3000*x^2*Dx + 1"
 
@@ -26,6 +29,36 @@ def test_the_limit_ends_a_block_and_leaves_no_timer():
     with limits(seconds=1000):
         pass
     assert signal.getitimer(signal.ITIMER_REAL)[0] == 0
+
+
+def test_the_error_keeps_neither_the_interruption_nor_the_work():
+    seen = []
+
+    def work(_):
+        data = {1}
+        seen.append(weakref.ref(data))
+        try:
+            spin()
+        except AlarmInterrupt as interruption:
+            seen.append(weakref.ref(interruption))
+            raise
+
+    with pytest.raises(LimitExceededError) as caught, limits(seconds=0.05):
+        work(None)
+    with limits(seconds=0.2):
+        ((_, error),) = ordered(work, [(None, None)], None)
+    assert caught.value.limit == error.limit == "seconds"
+    with pytest.raises(LimitExceededError), limits(seconds=0.01):
+        spin()  # Sage itself may hold on to the latest interruption
+    gc.collect()
+    assert [reference() for reference in seen] == [None] * 4
+
+
+def test_limits_as_a_decorator():
+    limited = limits(seconds=0.05)(spin)
+    for _ in range(2):
+        with pytest.raises(LimitExceededError):
+            limited()
 
 
 def test_the_users_alarm_stays_an_alarm():
