@@ -20,15 +20,38 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
-from .._sage import FractionField_generic, FractionFieldElement, Polynomial, PolynomialRing, Ring, Scalar
+from .._sage import QQ, FractionField_generic, FractionFieldElement, Polynomial, PolynomialRing, Ring, Scalar, lcm
 
 LONG = 16  # the degree from which on it pays to look for polynomials without parameters
+MANY = 20  # terms in each factor, from which on it pays to take the fractions out of a product
 
 
 def floor_divide(a: Polynomial, divisor: Polynomial) -> Polynomial:
     """``a // divisor`` in C[parameters]. With several of them, Sage's own way with a monomial takes quadratic time."""
     is_slow = a.parent().ngens() > 1 and divisor.is_monomial() and a.number_of_terms() > 500
     return -(a // -divisor) if is_slow else a // divisor
+
+
+def _count_terms(top: Polynomial) -> int:
+    """How many there are, if Singular holds them and they are rational; and else 0."""
+    inner = top.base_ring()
+    return sum(c.number_of_terms() for c in top.list()) if inner.ngens() > 1 and inner.base_ring() is QQ else 0
+
+
+def _integral(top: Polynomial) -> tuple[Polynomial, Scalar]:
+    """A multiple of ``top`` by a number, and that number. Singular takes a gcd for each product of two fractions."""
+    if all(c.lc().denominator() == 1 for c in top.list()):  # then the other terms are not worth a look
+        return top, QQ.one()
+    scale = lcm([c.denominator() for c in top.list()])
+    return top * top.base_ring()(scale), scale
+
+
+def _product(a: Polynomial, b: Polynomial) -> Polynomial:
+    """The product of two tops, term by term: Karatsuba's sums would make sparse coefficients dense."""
+    if _count_terms(b) < MANY or _count_terms(a) < MANY:
+        return a._mul_generic(b)
+    (a, m), (b, n) = _integral(a), _integral(b)
+    return a._mul_generic(b) if m * n == 1 else a._mul_generic(b) * a.base_ring()(~(m * n))
 
 
 class ClearedRing:
@@ -155,7 +178,8 @@ class Cleared:
             return self.ring.quotient(self.top + other.top, self.bottom)
         common = self.bottom.gcd(other.bottom)
         a, b = other.bottom // common, self.bottom // common
-        return self.ring.quotient(self.top * a + other.top * b, self.bottom * a, common.is_constant())
+        top = _product(self.top, self.ring.tops([a])) + _product(other.top, self.ring.tops([b]))
+        return self.ring.quotient(top, self.bottom * a, common.is_constant())
 
     def __sub__(self, other: Any) -> Cleared:
         return self + -other
@@ -167,10 +191,9 @@ class Cleared:
         if self.bottom.is_one() and other.bottom.is_one():
             if min(self.degree(), other.degree()) >= LONG and (a := self._numbers()) and (b := other._numbers()):
                 return ring.quotient(list(map(ring.inner, (a * b).list())), self.bottom)
-            return Cleared(ring, self.top._mul_generic(other.top), self.bottom)
+            return Cleared(ring, _product(self.top, other.top), self.bottom)
         a, b = ring.quotient(self.top, other.bottom), ring.quotient(other.top, self.bottom)
-        # Karatsuba's sums would make sparse coefficients dense.
-        return Cleared(ring, a.top._mul_generic(b.top), a.bottom * b.bottom)
+        return Cleared(ring, _product(a.top, b.top), a.bottom * b.bottom)
 
     def _numbers(self) -> Polynomial | None:
         """The top over the numbers, where FLINT multiplies it, if it has no parameter."""
@@ -202,6 +225,9 @@ class Cleared:
         rest, bottom = list(self.top.list()), self.bottom
         if inverse == 1 and not any(lower):  # a power of x
             return rest[len(lower) :], rest[: len(lower)], bottom
+        if len(rest) > len(lower) + 1 and _count_terms(other.top) >= MANY:
+            top, number = _integral(self.top)
+            rest, bottom = list(top.list()), bottom * number
         quotient: list[Polynomial] = []
         while len(rest) > len(lower):
             if (a := rest.pop()) and inverse is None:

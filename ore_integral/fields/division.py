@@ -1,8 +1,9 @@
 """Division modulo a polynomial.
 
 Over QQ the inverse of the denominator is often many times larger than the quotients. Then they are found
-modulo a growing power of a prime, and proved by one multiplication each. With parameters they are found digit by
-digit at linear places. Elsewhere they come from one such division over QQ, or with many parameters factor by factor.
+modulo a growing power of a prime, and proved by one multiplication each. Newton's iteration lifts the inverse until it
+is about as long as the input, and Dixon's method adds the other digits. With parameters the quotients are found digit
+by digit at linear places. Elsewhere they come from one such division over QQ, or with many parameters factor by factor.
 
 A prime or a number for a parameter only guesses a quotient. Each guess is multiplied by the denominator again, and is
 accepted only if that gives the numerator. So an unlucky choice costs time, and cannot give a wrong answer.
@@ -17,7 +18,7 @@ EXAMPLES::
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from .._sage import QQ, ZZ, Polynomial, pari
@@ -29,6 +30,8 @@ SMALL = 1_000_000  # estimated work of the extended gcd, below which it wins
 LONG = 30_000  # bits in an inverse of low degree, from which on Euclid's algorithm wins
 HUGE = 1_000_000  # bits in an inverse of low degree, from which on lifting wins again
 MANY = 5  # parameters, from which on dividing factor by factor wins
+SHORT = 3_000  # bits, up to which an inverse is always lifted further
+DIGITS = 10  # of a quotient, after which the inverse is lifted further all the same
 MARGIN = 32  # bits that a guessed number must leave unused before it is worth a proof
 
 
@@ -149,15 +152,23 @@ class _Residues:
         q = self.q
         return f.parent()([c % q for c in f.list()])
 
-    def reduce(self, f: Polynomial) -> Polynomial:
-        """Barrett's reduction."""
-        degree = self.m.degree()
+    def _divided(self, f: Polynomial) -> tuple[Polynomial, Polynomial]:
+        """The quotient by m and the remainder, by Barrett's method. The remainder is not yet cut."""
+        degree, total = self.m.degree(), f.parent().zero()
         while (count := min(f.degree() - degree + 1, self.length)) > 0:
             low = f.degree() - degree + 1 - count
             top = self.cut(f >> (low + degree)).reverse(count - 1)
             quotient = self.cut(top._mul_trunc_(self.reciprocal, count)).reverse(count - 1)
-            f = (f - (quotient * self._short << low)).truncate(low + degree)
-        return self.cut(f)
+            f, total = (f - (quotient * self._short << low)).truncate(low + degree), total + (quotient << low)
+        return total, f
+
+    def reduce(self, f: Polynomial) -> Polynomial:
+        """The remainder modulo m and q."""
+        return self.cut(self._divided(f)[1])
+
+    def carry(self, f: Polynomial) -> Polynomial:
+        """For an ``f`` that is zero here, a g with f = q g modulo m."""
+        return (f - self._divided(f)[0] * self.m) // self.q
 
     def squared(self) -> _Residues:
         """The same modulo q^2, by a step of Newton's iteration."""
@@ -215,12 +226,13 @@ class _Divider:
         self.residues = residues
         self._shifted = [inverse]  # times the powers of x^deg(m), so that a long numerator needs one reduction
 
-    def quotient(self, n: Polynomial) -> Polynomial:
-        """The quotient of ``n``, modulo the power of the prime and modulo m."""
+    def quotient(self, n: Polynomial, factor: Any = 1) -> Polynomial:
+        """The quotient of ``n`` times ``factor``, modulo the power of the prime and modulo m."""
         step, shifted, n = self.residues.length, self._shifted, self.residues.cut(n)
         while len(shifted) * step <= n.degree():
             shifted.append(self.residues.reduce(shifted[-1] << step))
-        return self.residues.reduce(sum((n >> (k * step)).truncate(step) * f for k, f in enumerate(shifted)))
+        result = self.residues.reduce(sum((n >> (k * step)).truncate(step) * f for k, f in enumerate(shifted)))
+        return result if factor == 1 else self.residues.cut(result * factor)
 
     def squared(self, d: Polynomial) -> _Divider:
         """The divider by ``d`` modulo q^2, by a step of Newton's iteration."""
@@ -234,33 +246,62 @@ class _Divider:
         return _Divider(residues, residues.cut(residues.cut(self._shifted[0]) * factor))
 
 
+class _Lifting:
+    """Quotients by ``d`` modulo ``m``, as integer polynomials modulo ever higher powers q of a prime."""
+
+    def __init__(self, d: Polynomial, m: Polynomial) -> None:
+        self.d, self.finest = d, _Divider(*_first_inverse(d, m))
+        self.prime, self.input_bits = self.finest.residues.q, bit_length([*d.list(), *m.list()])
+        # The quotients share most of their denominator. Once that is known, half the precision will do, so
+        # ``divider`` includes the factor ``included`` of the scale.
+        self.divider, self.included, self.expected = self.finest, ZZ.one(), 0
+
+    def images(self, n: Polynomial, scale: Any) -> Iterator[tuple[Polynomial, Any]]:
+        """The quotient of ``n`` times ``scale``, and its q. The inverse grows until it is as long as the input."""
+        while True:
+            image, q = self.divider.quotient(n, scale // self.included), self.divider.residues.q
+            yield image, q
+            if q == self.finest.residues.q:
+                if q.nbits() > max(self.input_bits // 2, SHORT):
+                    yield from self._by_digits(n * scale, image)
+                self.finest = self.finest.squared(self.d)
+            self.divider, self.included = self.finest.coarsened(min(q * q, self.finest.residues.q), scale), scale
+
+    def _by_digits(self, n: Polynomial, digit: Polynomial) -> Iterator[tuple[Polynomial, Any]]:
+        """Go on from the first ``digit`` by Dixon's method, which needs no longer inverse."""
+        divider, image, q = self.finest, digit, self.finest.residues.q
+        while True:
+            n = divider.residues.carry(n - digit * self.d)
+            if q.nbits() > DIGITS * divider.residues.q.nbits():
+                divider = self.finest = divider.squared(self.d)
+            digit = divider.quotient(n)
+            image, q = image + q * digit, q * divider.residues.q
+            if q.nbits() > self.expected:
+                yield image, q
+
+    def expect(self, bits: int, scale: Any) -> None:
+        """Start the next quotient with about the precision that a result of this length needs."""
+        enough, self.expected = self.prime ** (bits * 4 // 3 // self.prime.nbits() + 4), bits
+        if enough.nbits() < self.divider.residues.q.nbits() * 3 // 4:
+            self.divider, self.included = self.finest.coarsened(enough, scale), scale
+
+
 def divide_by_lifting(
     numerators: Sequence[Polynomial], denominator: Polynomial, modulus: Polynomial
 ) -> list[Polynomial]:
     """The way of :func:`divide_modulo` over QQ for a large inverse."""
     ring, d, m = modulus.parent(), denominator.numerator(), modulus.numerator()
-    finest = _Divider(*_first_inverse(d, m))
-    prime = finest.residues.q
-    # The quotients share most of their denominator. Once that is known, half the precision will do, so
-    # ``divider`` includes the factor ``included`` of ``scale``.
-    divider, scale, included = finest, ZZ.one(), ZZ.one()
-    quotients = []
+    lifting, scale, quotients = _Lifting(d, m), ZZ.one(), []
     for numerator in reversed(numerators):
         n = numerator.numerator()
-        while True:
-            q = divider.residues.q
-            guess = reconstruct((divider.quotient(n) * (scale // included)).list(), q)
-            if guess is not None:
+        for image, q in lifting.images(n, scale):
+            if (guess := reconstruct(image.list(), q)) is not None:
                 a, larger = m.parent()(guess[0]), scale * guess[1]
                 error = a * d - n * larger
                 if error // m * m == error:  # the proof
                     break
-            if q == finest.residues.q:
-                finest = finest.squared(d)
-            divider, included = finest.coarsened(min(q * q, finest.residues.q), scale), scale
         scale = larger
         quotients.append(ring(a) * (denominator.denominator() / (scale * numerator.denominator())))
-        enough = prime ** (bit_length(guess[0]) * 4 // 3 // prime.nbits() + 4)
-        if a and enough.nbits() < q.nbits() * 3 // 4:
-            divider, included = finest.coarsened(enough, scale), scale
+        if a:
+            lifting.expect(bit_length(a.list()), scale)
     return quotients[::-1]

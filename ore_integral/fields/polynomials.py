@@ -17,28 +17,31 @@ from .._sage import QQ, ZZ, Fraction, FractionField_generic, Polynomial, Polynom
 from .cleared import Cleared, clear, cleared_ring, restore
 
 
+def _sum_by_halves(parts: list[Polynomial]) -> Polynomial:
+    while len(parts) > 1:
+        parts = [sum(parts[k + 1 : k + 2], parts[k]) for k in range(0, len(parts), 2)]
+    return parts[0]
+
+
 def from_terms(terms: dict[Any, Scalar], ring: Ring) -> Polynomial:
     """The polynomial with these terms. Singular would add them one by one, in quadratic time."""
     if ring.ngens() == 1 or len(terms) < 64:
         return ring(terms)
     items = list(terms.items())
     parts = [ring(dict(items[k : k + 32])) for k in range(0, len(items), 32)]
-    while len(parts) > 1:
-        parts = [sum(parts[k + 1 : k + 2], parts[k]) for k in range(0, len(parts), 2)]
-    return parts[0]
+    return _sum_by_halves(parts)
 
 
 def flatten(f: Polynomial) -> Polynomial:
     """The top of the cleared ``f`` as a polynomial in the parameters and the variable, for Singular."""
     top = clear(f).top
     inner = top.base_ring()
-    flat = PolynomialRing(inner.base_ring(), inner.ngens() + 1, "v")
+    names = inner.variable_names()
+    flat = PolynomialRing(inner.base_ring(), (*names, "_".join([*names, "variable"])))
     if inner.ngens() == 1:
         return from_terms({(i, k): a for k, c in enumerate(top.list()) for i, a in enumerate(c.list()) if a}, flat)
-    if sum(c.number_of_terms() for c in top.list()) > 1000:  # where Singular's substitution turns quadratic
-        return from_terms({(*powers, k): a for k, c in enumerate(top.list()) for powers, a in c.dict().items()}, flat)
-    *parameters, x = flat.gens()
-    return sum((c(*parameters) * x**k for k, c in enumerate(top.list())), flat.zero())
+    x = flat.gens()[-1]
+    return _sum_by_halves([flat.zero(), *(flat(c) * x**k for k, c in enumerate(top.list()))])
 
 
 def _unflatten(f: Polynomial, ring: Ring) -> Polynomial:

@@ -31,6 +31,7 @@ import sys, time
 from ore_integral import *
 telescoper("exp(t*x)/x", "x", "t")
 text = sys.stdin.read()
+L = text and parse_operator(text, products="commutative")
 start, outcome = time.perf_counter(), "done"
 try:
     {}
@@ -57,7 +58,7 @@ def cliffs(checkout, file=None, *names):
     print(f"U = {unit:.2f} s")
     lines = Path(file).read_text().splitlines() if file else []
     operators = dict(line.split(":", 1) for line in lines if line and line[0] != "#")
-    basis = "integral_basis(parse_operator(text, products='commutative'))"
+    basis = "integral_basis(L)"
     for label, call, text in [(call, call, "") for call in CALLS] + [(name, basis, operators[name]) for name in names]:
         seconds, outcome = run(call, Path(__file__).parents[2], text)
         print(f"{seconds / unit:5.2f} U  {outcome:8}{label}", flush=True)

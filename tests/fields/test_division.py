@@ -7,7 +7,7 @@ from examples import R
 
 from ore_integral._sage import QQ, ZZ
 from ore_integral.fields import division
-from ore_integral.fields.cleared import clear
+from ore_integral.fields.cleared import clear, restore
 from ore_integral.fields.constants import working_field
 from ore_integral.fields.polynomials import are_proportional_modulo
 
@@ -25,10 +25,30 @@ def test_three_ways_to_divide(seed, monkeypatch):
     quotients = [polynomial(6, bits) / rng.getrandbits(bits) for bits in (900, 10, 300, 2000, 50)] + [R(0)]
     numerators = [a * denominator + modulus * polynomial(9, 20) for a in quotients]
     assert division.divide_by_lifting(numerators, denominator, modulus) == quotients
+    for digits in (2, 100):  # Dixon's steps, with and without a longer inverse in between
+        monkeypatch.setattr(division, "DIGITS", digits)
+        monkeypatch.setattr(division, "SHORT", 0)
+        small = [polynomial(2, 5), R(0), polynomial(8, 5)]  # whose quotients are far longer than the input
+        inverse = denominator.inverse_mod(modulus)
+        found = division.divide_by_lifting([*numerators, *small], denominator, modulus)
+        assert found == quotients + [n * inverse % modulus for n in small]
     monkeypatch.setattr(division, "SMALL", 10**30)
     for bits in (0, 10**30):  # Euclid's inverse, and FLINT's
         monkeypatch.setattr(division, "LONG", bits)
         assert division.divide_modulo(numerators, denominator, modulus) == quotients
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_long_coefficients_with_fractions(seed):
+    rng, K = random.Random(seed), working_field(QQ, "ab")
+    (a, b), x = K.gens(), K["x"].gen()
+
+    def polynomial(degree):
+        return sum((a / rng.randint(1, 4) + b / rng.randint(1, 3) + 1) ** 4 * x**k for k in range(degree + 1))
+
+    f, g = polynomial(4) / (a + b / 2 + 3) ** 5, (x**2 + polynomial(1)) / (a / 3 - b + 1) ** 5
+    assert restore(clear(f) * clear(g)) == f * g and restore(clear(f) + clear(g)) == f + g
+    assert tuple(map(restore, clear(f).quo_rem(clear(g)))) == f.quo_rem(g)
 
 
 @pytest.mark.parametrize("seed", range(4))
