@@ -18,7 +18,7 @@ except ImportError:
             name="sage",
         ) from error
 
-from cysignals.pysignals import changesignal, getossignal, setossignal
+from cysignals.pysignals import changesignal
 from cysignals.signals import AlarmInterrupt, python_check_interrupt
 from sage.arith.functions import lcm
 from sage.arith.misc import bernoulli, binomial, gcd
@@ -30,6 +30,7 @@ from sage.categories.rings import Rings
 from sage.libs.pari import pari
 from sage.matrix.constructor import matrix
 from sage.matrix.matrix0 import Matrix as SageMatrix
+from sage.misc.decorators import sage_wraps
 from sage.misc.latex import latex
 from sage.modules.free_module_element import vector
 from sage.modules.module import Module
@@ -123,7 +124,6 @@ __all__ = [
     "binomial",
     "changesignal",
     "gcd",
-    "getossignal",
     "infinity",
     "latex",
     "lcm",
@@ -131,6 +131,6 @@ __all__ = [
     "pari",
     "py_scalar_to_element",
     "python_check_interrupt",
-    "setossignal",
+    "sage_wraps",
     "vector",
 ]

@@ -20,6 +20,7 @@ from .operators.algebra import standard_algebra
 from .operators.conversion import read_operator, read_place
 from .operators.keywords import read_flag, read_module
 from .operators.matrices import is_system, read_connection
+from .runtime.interrupts import alarm_safe
 from .text.names.known import Known, options
 
 
@@ -31,6 +32,7 @@ def _basis_of_matrix(M: Any, known: Known, iota: Any, irregular: bool) -> Any:
     return matrix(algebra.field, size, size, entries)
 
 
+@alarm_safe
 def integral_basis(
     L: Any,
     *,
@@ -110,6 +112,7 @@ def integral_basis(
     return algebra.write_all([row.element() for row in module.basis])
 
 
+@alarm_safe
 def local_integral_basis(
     L: Any, place: Any, *, iota: Any = "bounded", irregular: bool = False, right_bound: Any = None
 ) -> list[Any]:
@@ -139,6 +142,7 @@ def local_integral_basis(
     return algebra.write_all([row.element() for row in rows])
 
 
+@alarm_safe
 def is_regular(L: Any) -> bool:
     """
     Return whether every finite place of ``L`` is ordinary or regular singular.
@@ -153,6 +157,7 @@ def is_regular(L: Any) -> bool:
     return all(operator.is_regular_at(p, multiplicity) for p, multiplicity in operator.factors)
 
 
+@alarm_safe
 def is_integral(
     L: Any, P: Any = 1, *, place: Any = None, iota: Any = "bounded", irregular: bool = False, right_bound: Any = None
 ) -> bool:

@@ -20,10 +20,12 @@ from .local.iota import make_iota
 from .local.orders import cut, orders_of_branches
 from .operators.conversion import read_operator, read_place
 from .operators.keywords import read_differential_module
+from .runtime.interrupts import alarm_safe
 
 __all__ = ["denominator_bound", "truncation_orders"]
 
 
+@alarm_safe
 def truncation_orders(L: Any, place: Any, *, iota: Any = "bounded", irregular: bool = False) -> list[int]:
     """
     Return the orders N_i at which the :func:`local_solutions` may be cut without changing what is integral.
@@ -50,6 +52,7 @@ def truncation_orders(L: Any, place: Any, *, iota: Any = "bounded", irregular: b
     return [ZZ(n) for n in orders_of_branches(branches(bases), thresholds)]
 
 
+@alarm_safe
 def denominator_bound(L: Any, *, iota: Any = "bounded") -> Polynomial:
     """
     Return a monic polynomial that clears the denominators of every integral element of order below r.

@@ -44,6 +44,7 @@ from .operators.conversion import (
 from .operators.keywords import make_module, read_module
 from .quotient.operator import Row
 from .quotient.recurrence import Recurrence
+from .runtime.interrupts import alarm_safe
 
 FORMAT = 2  # of a saved closure
 
@@ -78,6 +79,7 @@ class IntegralClosure(SageObject):
     def __init__(self, module: Module, algebra: Algebra, iota: Any) -> None:
         self._module, self._operator, self._algebra, self._iota = module, module.operator, algebra, iota
 
+    @alarm_safe
     def basis(self) -> list[Any]:
         """
         Return the integral basis in canonical form.
@@ -90,6 +92,7 @@ class IntegralClosure(SageObject):
         """
         return self._algebra.write_all(self._module.frame().basis)
 
+    @alarm_safe
     def __contains__(self, P: Any) -> bool:
         """
         Return whether ``P`` is integral at every finite place.
@@ -104,6 +107,7 @@ class IntegralClosure(SageObject):
         """
         return contains(self._module, P)
 
+    @alarm_safe
     def coordinate_vector(self, P: Any) -> Any:
         """
         Return the coordinates of ``P`` in :meth:`basis`: rational functions, and polynomials if it is integral.
@@ -120,6 +124,7 @@ class IntegralClosure(SageObject):
         algebra = self._algebra.over(frame.operator.constants)
         return vector(algebra.field, [algebra.function(c) for c in frame.coordinates(frame.element(row))])
 
+    @alarm_safe
     def valuation(self, P: Any, place: Any) -> Scalar:
         """
         Return the largest k such that P/p^k is integral at the place p (where p is 1/x at infinity).
@@ -134,6 +139,7 @@ class IntegralClosure(SageObject):
         """
         return valuation(self._module, P, place)
 
+    @alarm_safe
     def connection_matrix(self) -> Matrix:
         """
         Return the matrix M with B' = M B, where B is the column of the :meth:`basis`.
@@ -150,6 +156,7 @@ class IntegralClosure(SageObject):
         algebra = self._algebra.over(frame.operator.constants)
         return matrix(algebra.field, r, r, [[algebra.function(c) for c in row] for row in frame.connection.entries()])
 
+    @alarm_safe
     def places(self) -> list[Polynomial]:
         """
         Return the monic irreducible factors of the leading coefficient of the primitive operator.
@@ -167,6 +174,7 @@ class IntegralClosure(SageObject):
             return [q for p in places for q, _ in p.factor()]
         return places
 
+    @alarm_safe
     def exponents(self, place: Any) -> list[Scalar]:
         """
         Return the exponents at ``place``, with multiplicity, as :func:`local_solutions` has them.
@@ -182,6 +190,7 @@ class IntegralClosure(SageObject):
         operator, p = read_place(place, self._operator)
         return [presented(branch).exponent for branch in branches(self._module.of(operator).site(p).solutions)]
 
+    @alarm_safe
     def plot(self, place: Any = None, **options: Any) -> Any:
         """
         Draw the finite singular places in the complex plane, or else the Newton polygon at ``place``.
@@ -210,6 +219,7 @@ class IntegralClosure(SageObject):
     def _repr_(self) -> str:
         return f"Integral closure of {self._in_users_algebra()}"
 
+    @alarm_safe
     def _table(self) -> display.Table:
         return display.Table.of(self._module, self._in_users_algebra(), self.basis())
 
@@ -273,6 +283,7 @@ def load_closure(state: dict[str, Any]) -> IntegralClosure:
     return IntegralClosure(module, algebra, state["iota"])
 
 
+@alarm_safe
 def integral_closure(
     L: Any, *, iota: Any = "bounded", irregular: bool = False, right_bound: Any = None
 ) -> IntegralClosure:

@@ -21,6 +21,7 @@ from .local.sheets import sheets
 from .local.solutions import FormalSeries, LocalSeries, Recipe, formal_series, lazy_series, presented, variable_name
 from .operators.conversion import read_operator, read_place
 from .quotient.operator import Operator
+from .runtime.interrupts import alarm_safe
 
 
 def solutions_at(coefficients: list[Polynomial], is_inverted: bool, p: Polynomial) -> list[LocalSeries]:
@@ -30,6 +31,7 @@ def solutions_at(coefficients: list[Polynomial], is_inverted: bool, p: Polynomia
     return [lazy_series(presented(branch), recipe._replace(solution=k)) for k, branch in enumerate(found)]
 
 
+@alarm_safe
 def local_solutions(L: Any, place: Any) -> list[LocalSeries]:
     """
     Return the Frobenius basis of ``L`` at ``place``, by exponent and then by power of the logarithm.
@@ -75,6 +77,7 @@ def formal_solutions_at(coefficients: list[Polynomial], is_inverted: bool, p: Po
     ]
 
 
+@alarm_safe
 def formal_solutions(L: Any, place: Any) -> list[FormalSeries]:
     """
     Return a basis of formal solutions of ``L`` at any ``place``, by increasing slope.

@@ -18,8 +18,10 @@ from .local.frobenius import frobenius_bases
 from .local.solutions import LocalSeries, Recipe, lazy_series, presented
 from .operators.conversion import read_at_place, read_operator
 from .quotient.operator import Operator, Row
+from .runtime.interrupts import alarm_safe
 
 
+@alarm_safe
 def generalized_wronskian(L: Any, basis: Any, place: Any) -> LocalSeries:
     """
     Return the determinant of the B_i applied to the :func:`local_solutions` at ``place``.

@@ -33,6 +33,7 @@ from ..quotient.annihilator import cyclic_vector, relation
 from ..quotient.connection import Connection
 from ..quotient.frame import divide
 from ..quotient.operator import Row
+from ..runtime.interrupts import alarm_safe
 from ..text.names.known import options
 
 
@@ -128,6 +129,7 @@ def _basis_by_monic_curve(M: Vector, places: Sequence[Polynomial] | None) -> lis
     return [Row([c * lead**j if c else c for j, c in enumerate(b.numerators)], b.denominator) for b in rows]
 
 
+@alarm_safe
 def algebraic_integral_basis(
     M: Any, *, algorithm: str = "auto", variable: Any = None, parameters: Any = None
 ) -> list[Any]:

@@ -14,9 +14,11 @@ from typing import Any
 from ..gauge.epsilon import to_epsilon_form, to_fuchsian_form
 from ..gauge.letters import by_letters
 from ..operators.matrices import read_system, written_matrix
+from ..runtime.interrupts import alarm_safe
 from ..text.names.known import name_of
 
 
+@alarm_safe
 def fuchsian_form(M: Any, x: Any, eps: Any = None, *, substitution: Any = None, parameters: Any = None) -> Any:
     """
     Return ``(S, T)``, where S = T^-1 (M T - T') has only simple poles, infinity included.
@@ -38,6 +40,7 @@ def fuchsian_form(M: Any, x: Any, eps: Any = None, *, substitution: Any = None, 
     return written_matrix(S, system.field, M), written_matrix(T, system.field, M)
 
 
+@alarm_safe
 def epsilon_form(M: Any, x: Any, eps: Any, *, substitution: Any = None, parameters: Any = None) -> Any:
     """
     Return ``(S, T)``, where S = T^-1 (M T - T') is eps times a Fuchsian matrix that is free of eps.
@@ -73,6 +76,7 @@ def epsilon_form(M: Any, x: Any, eps: Any, *, substitution: Any = None, paramete
     return S if isinstance(x, (list, tuple)) or len(S) > 1 else S[0], written_matrix(T, system.field, M)
 
 
+@alarm_safe
 def dlog_form(S: Any, x: Any, eps: Any) -> dict[Any, Any]:
     """
     Return the dictionary from each letter to its constant matrix A, where S is eps times the sum of the A dlog(letter).

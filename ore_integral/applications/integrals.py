@@ -17,6 +17,7 @@ from ..integrals import definite, indefinite
 from ..operators.expressions import Given, infinite
 from ..operators.integrands import read_variables
 from ..operators.results import Function
+from ..runtime.interrupts import alarm_safe
 from ..text.arithmetic.functions import FunctionEvaluator
 from ..text.integrand import NO_VARIABLE
 from .telescoping import operator_in_t
@@ -55,6 +56,7 @@ def reduce_function(given: Given) -> tuple[Any, ...]:
     return given.text.evaluated(work)
 
 
+@alarm_safe
 def equation_of_integral(f: Any, path: Any, t: Any, *, parameters: Any = None) -> tuple[Any, Any]:
     """
     Return ``(T, R)`` with T I = R, where I(t) is the integral of ``f`` along ``path``, which is ``(x, a, b)``.

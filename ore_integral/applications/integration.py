@@ -31,6 +31,7 @@ from ..quotient.connection import Connection
 from ..quotient.frame import Frame
 from ..quotient.operator import Element, Operator, Row, differentiate
 from ..reduction.hermite import Pencil, Poles
+from ..runtime.interrupts import alarm_safe
 from ..runtime.limit import enforce
 from .integrals import antiderivative_of_function, reduce_function
 
@@ -68,6 +69,7 @@ def _reduced(L: Any, f: Any, is_lenient: bool = False) -> tuple[Algebra, Frame, 
     return algebra.over(frame.operator.constants), frame, frame.combination(g), frame.combination(h)
 
 
+@alarm_safe
 def hermite_reduce(L: Any, f: Any) -> tuple[Any, ...]:
     """
     Return ``(g, h)`` with f = D g + h modulo ``L``, where h has at most simple poles at the regular places.
@@ -149,6 +151,7 @@ def _polynomial_solution(T: list[Polynomial], right: Polynomial) -> Polynomial |
     return None if rest else v
 
 
+@alarm_safe
 def antiderivative(L: Any, f: Any) -> Any:
     """
     Return g with D g = f modulo ``L``, or ``None`` if there is no such g in C(x)[D]/<L>.

@@ -21,6 +21,7 @@ from ..fields.constants import join
 from ..fields.separation import Unseparated
 from ..operators.keywords import read_differential_module
 from ..quotient.operator import Row
+from ..runtime.interrupts import alarm_safe
 
 
 def normal_rows(module: Module) -> tuple[list[Row], list[int]]:
@@ -39,6 +40,7 @@ def normal_rows(module: Module) -> tuple[list[Row], list[int]]:
     return normalise([row.over(ring) for row in finite], [row.over(ring) for row in local])
 
 
+@alarm_safe
 def normal_integral_basis(L: Any, *, iota: Any = "bounded", irregular: bool = False) -> tuple[list[Any], list[int]]:
     """
     Return ``(basis, tau)``: an integral basis such that the ``x^tau[i] * basis[i]`` are a local one at infinity.

@@ -35,6 +35,7 @@ from ..operators.conversion import read_operator
 from ..quotient.annihilator import annihilator, least_degree
 from ..quotient.connection import Connection
 from ..quotient.operator import Element, Operator, Row
+from ..runtime.interrupts import alarm_safe
 
 logger = logging.getLogger(__name__)
 
@@ -247,6 +248,7 @@ def _compose(outer: Element, inner: Element, operator: Operator) -> Element:
     return total
 
 
+@alarm_safe
 def simplify_operator(L: Any) -> tuple[Any, Any]:
     """
     Return ``(L2, G)``, where G maps the solutions of ``L`` one to one onto those of ``L2``.

@@ -23,6 +23,7 @@ from ..operators.algebra import standard_algebra
 from ..operators.integrands import is_ideal, read_function, read_variables
 from ..reduction.dependence import least_telescoper
 from ..reduction.normal_forms import Forms
+from ..runtime.interrupts import alarm_safe
 
 LARGE = 11  # from this rank on, it takes longer to find a submodule than to do without
 
@@ -94,6 +95,7 @@ def _solve(function: DFiniteFunction, certificate: bool) -> tuple[list[Polynomia
     return coefficients, next(G for seed in count() if (G := in_derivatives(forms.function, g, seed)) is not None)
 
 
+@alarm_safe
 def telescoper(f: Any, x: Any, t: Any, *, certificate: bool = False, parameters: Any = None) -> Any:
     """
     Return the operator T in Dt of least order such that T f = d/dx g, for a g in the module that ``f`` generates.

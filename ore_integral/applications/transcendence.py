@@ -14,9 +14,11 @@ from typing import Any
 from ..fields.linear import independent
 from ..operators.keywords import read_differential_module
 from ..quotient.operator import Row
+from ..runtime.interrupts import alarm_safe
 from .normal import normal_rows
 
 
+@alarm_safe
 def pseudoconstants(L: Any, *, iota: Any = "bounded") -> list[Any]:
     """
     Return a C-basis of the elements that are integral everywhere, modulo those that D sends to 0.

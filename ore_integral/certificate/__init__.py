@@ -20,6 +20,7 @@ from ..operators.keywords import read_bound, read_flag, read_module
 from ..operators.matrices import is_system, read_connection
 from ..operators.symbolic import as_text, is_symbolic
 from ..quotient.operator import Operator, Row
+from ..runtime.interrupts import alarm_safe
 from ..text.curve import is_curve
 from ..text.names.known import Known, options
 from .connection import connection
@@ -136,6 +137,7 @@ def _as_curve(L: Any, known: Known) -> Curve | None:
     return None
 
 
+@alarm_safe
 def verify_integral_basis(
     L: Any,
     basis: Any,

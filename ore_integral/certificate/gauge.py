@@ -23,6 +23,7 @@ from typing import Any, ClassVar, NamedTuple
 from .._sage import Field, Fraction, Polynomial
 from ..fields.linear import independent
 from ..operators.matrices import for_variables, read_matrices, read_system, together
+from ..runtime.interrupts import alarm_safe
 from ..text.matrix import Matrices
 from ..text.names.known import Known, name_of
 from . import Verdict
@@ -134,6 +135,7 @@ def _is_multiple_of(S: Matrix, eps: Polynomial) -> bool:
     )
 
 
+@alarm_safe
 def verify_gauge(
     M: Any, S: Any, T: Any, x: Any, eps: Any = None, *, substitution: Any = None, parameters: Any = None
 ) -> GaugeVerdict:

@@ -12,9 +12,11 @@ from typing import Any
 from ..fields import constants
 from ..functions.dfinite import X, combination
 from ..operators.integrands import field_for, read_certificate, read_function, read_telescoper, read_variables
+from ..runtime.interrupts import alarm_safe
 from . import Verdict
 
 
+@alarm_safe
 def verify_telescoper(f: Any, x: Any, t: Any, T: Any, G: Any, *, parameters: Any = None) -> Verdict:
     """
     Check that T f = d/dx (G f), exactly and by differentiation alone, for a ``T`` that is not 0 and is free of ``x``.

@@ -32,6 +32,7 @@ from ..fields import constants, polynomials
 from ..quotient.euler import from_theta
 from ..quotient.operator import Operator, Row
 from ..quotient.recurrence import Recurrence, translated
+from ..runtime.interrupts import alarm_safe
 from ..runtime.limit import enforce
 from ..text.names.known import USUAL_VARIABLES, Known, options
 from ..text.parser import Parsed, parse
@@ -269,6 +270,7 @@ def read_at_place(elements: Any, place: Any, operator: Operator) -> tuple[Operat
     return operator, rows, [q for q, _ in polynomials.factor(constants.change_constants(p, operator.ring))]
 
 
+@alarm_safe
 def parse_operator(
     text: str,
     *,

@@ -26,6 +26,7 @@ from ..gauge.line import Line
 from ..gauge.sparse import SparseMatrix, add_multiple, mapped
 from ..quotient.connection import Connection
 from ..quotient.operator import Row
+from ..runtime.interrupts import alarm_safe
 from ..runtime.limit import enforce
 from ..text.layouts import is_matrix
 from ..text.letters import one_spelling
@@ -307,6 +308,7 @@ def written_matrix(M: SparseMatrix, field: Field, like: Any = None) -> Any:
     return result
 
 
+@alarm_safe
 def parse_matrix(text: str, *, parameters: Any = None) -> Any:
     r"""
     Return the square matrix that ``text`` spells, over the rational functions of its names in alphabetical order.

@@ -1,4 +1,8 @@
-"""A limit on the time, kept by the timer of Sage's ``alarm``.
+"""A limit on the time, kept by the timer of Sage's ``alarm``, which here rings between two calls of compiled code.
+
+Sage stops compiled code by jumping out of it, and a jump out of Singular, PARI or ``malloc`` often crashes Sage later.
+So a second timer looks at the clock many times a second, from Python, and rings when the time is up. Sage's own timer
+is put off a little, and jumps only out of a call that does not end by then.
 
 Inside the block the interruption is an ``AlarmInterrupt``, which no handler of errors swallows. It becomes a
 ``LimitExceededError`` at the end of the block. An alarm that the user has set goes on, and the earlier one rings.
@@ -19,34 +23,102 @@ import time
 import traceback
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, ContextDecorator, contextmanager
+from types import FrameType
 from typing import Any
 
 from ..errors import LimitExceededError
 
 SOON = 1e-4  # a timer that is set to 0 does not ring
-_others: list[float | None] = []  # while our timer runs, its one entry is the time of the user's alarm
+TICK = 0.01  # seconds of work between two looks at the clock
+GRACE = 1.0  # seconds, and a tenth of the time itself, that a call of compiled code has to end by itself
+PACKAGE = __name__.split(".")[0]
 
 
-def _set(seconds: float) -> float:
-    return signal.setitimer(signal.ITIMER_REAL, float(seconds))[0]
+def _interruption() -> type[BaseException]:
+    from .._sage import AlarmInterrupt  # which also installs the handler; the command line starts without Sage
+
+    return AlarmInterrupt
+
+
+class _Watch:
+    """The two timers. While they run, ``end`` is the time at which they are to ring."""
+
+    def __init__(self) -> None:
+        self.end: float | None = None
+        self.next_ring, self.has_rung = 0.0, False
+        self.handler: Any = None  # the one that the second timer had before
+
+    def start(self, seconds: float) -> None:
+        self.handler = signal.signal(signal.SIGVTALRM, self._look)
+        signal.setitimer(signal.ITIMER_REAL, seconds * 1.1 + GRACE)
+        signal.setitimer(signal.ITIMER_VIRTUAL, TICK, TICK)
+        self.end = self.next_ring = time.monotonic() + seconds
+        self.has_rung = False
+
+    def stop(self) -> float | None:
+        """Stop whichever timers run, and return the time at which they would have rung."""
+        end, self.end = self.end, None
+        remaining = signal.setitimer(signal.ITIMER_REAL, 0)[0]
+        if end is None:
+            return time.monotonic() + remaining if remaining else None
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+        if callable(self.handler):  # the default would end the process, if a last tick were still on its way
+            signal.signal(signal.SIGVTALRM, self.handler)
+        self.has_rung = self.has_rung or not remaining
+        return end
+
+    def _look(self, _: int, frame: FrameType | None) -> None:
+        if self.end is None or (now := time.monotonic()) < self.next_ring:
+            return
+        modules = [f.f_globals.get("__name__", "") for f, _ in traceback.walk_stack(frame)] if frame else []
+        ours = next((name for name in modules if name.startswith(PACKAGE)), None)
+        # A library that we have called may be filling a cache or importing a module, so it has a moment to finish.
+        is_busy = ours is not None and ours != modules[0] and now < self.end + GRACE / 2
+        if not is_busy and ours not in (__name__, f"{__package__}.limit"):
+            self.next_ring, self.has_rung = now + GRACE / 2, True  # again then, since a finalizer swallows exceptions
+            raise _interruption()
+
+
+_watch = _Watch()
+_others: list[float | None] = []  # while our limit runs, its one entry is the time of the user's alarm
+
+
+def _set_alarm(end: float | None) -> None:
+    if end is not None:
+        signal.setitimer(signal.ITIMER_REAL, max(end - time.monotonic(), SOON))
 
 
 def _take_timer(seconds: float) -> None:
-    remaining = _set(0)
-    _others.append(time.monotonic() + remaining if remaining else None)
-    _set(max(seconds, SOON))
+    _others.append(_watch.stop())
+    _watch.start(seconds)
 
 
 def _return_timer() -> float:
     """Give it back to the user's alarm, and return what was left of our time."""
-    remaining, other = _set(0), _others.pop()
-    if other is not None:
-        _set(max(other - time.monotonic(), SOON))
-    return remaining
+    end = _watch.stop()
+    _set_alarm(_others.pop())
+    return max((end or 0) - time.monotonic(), 0)
 
 
 def _is_main() -> bool:
     return threading.current_thread() is threading.main_thread()
+
+
+def under_alarm(work: Callable[[], Any]) -> Any:
+    """The result of the ``work``, during which an alarm of the user's rings between two calls."""
+    seconds, interval = signal.getitimer(signal.ITIMER_REAL)
+    # Python does not see the handler that Sage has set for the alarm, and takes it for the default.
+    if not seconds or interval or _watch.end or signal.getsignal(signal.SIGALRM) != signal.SIG_DFL or not _is_main():
+        return work()
+    try:
+        _watch.start(seconds)
+        return work()
+    finally:
+        end = _watch.stop()
+        if end is not None and not _watch.has_rung:
+            if end <= time.monotonic():
+                raise _interruption()
+            _set_alarm(end)
 
 
 @contextmanager
@@ -67,17 +139,18 @@ def time_limit(seconds: float | None) -> Iterator[None]:
         if seconds is None or not _is_main() or 0 < signal.getitimer(signal.ITIMER_REAL)[0] <= seconds:
             yield
             return
-        from .._sage import AlarmInterrupt  # which also installs the handler; the command line starts without Sage
-
-        end, remaining = time.monotonic() + seconds, 0.0
+        interruption = _interruption()
+        end = time.monotonic() + seconds
         try:
             try:
                 _take_timer(seconds)
                 yield
             finally:
                 remaining = _return_timer()
-        except AlarmInterrupt:
-            if remaining or time.monotonic() < end:
+            if not remaining and not _watch.has_rung:
+                raise interruption
+        except interruption:
+            if time.monotonic() < end:
                 raise
             raise LimitExceededError(
                 "seconds",

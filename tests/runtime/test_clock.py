@@ -4,13 +4,14 @@ import gc
 import signal
 import subprocess
 import sys
+import time
 import weakref
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
 
-from ore_integral import LimitExceededError, integral_bases, integral_closure, limits
+from ore_integral import LimitExceededError, integral_bases, integral_basis, integral_closure, limits
 from ore_integral.cli.main import main
 from ore_integral.runtime.workers import ordered
 
@@ -104,6 +105,37 @@ print(integral_basis("x^3*Dx^3 + x*Dx - 1"))
 """
     done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, timeout=200)
     assert done.stdout == "[1, x*Dx, x*Dx^2 - Dx + 1/x]\n"
+
+
+@pytest.mark.parametrize("stop", ["alarm(seconds); work(k)", "limits(seconds=seconds)(work)(k)"])
+def test_interruptions_with_parameters_do_not_crash_sage(stop):
+    program = f"""
+from ore_integral import LimitExceededError, integral_basis, limits
+from cysignals.alarm import AlarmInterrupt, alarm
+def work(k):
+    while True:
+        integral_basis(f"x*(x^2 - a)*Dx^2 - ({{20 + k}}*(x^2 - a) + b*x)*Dx + c")
+integral_basis("x*Dx + a")
+stopped = 0
+for k in range(25):
+    seconds = 0.01 + 0.003*k
+    try:
+        {stop}
+    except (AlarmInterrupt, LimitExceededError):
+        stopped += 1
+print(stopped, integral_basis("(x - a)*Dx + 2"))
+"""
+    done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, timeout=200)
+    assert done.stdout == "25 [x^2 - 2*a*x + a^2]\n"
+
+
+def test_an_alarm_outlasts_a_call_that_ends_in_time():
+    with pytest.raises(AlarmInterrupt):
+        alarm(0.5)
+        integral_basis("x*Dx + 1")
+        assert signal.getitimer(signal.ITIMER_REAL)[0] <= 0.5
+        assert signal.getitimer(signal.ITIMER_VIRTUAL)[0] == 0
+        time.sleep(30)
 
 
 def test_each_item_has_its_own_time_on_dask():
