@@ -74,7 +74,8 @@ class _Watch:
         ours = next((name for name in modules if name.startswith(PACKAGE)), None)
         # A library that we have called may be filling a cache or importing a module, so it has a moment to finish.
         is_busy = ours is not None and ours != modules[0] and now < self.end + GRACE / 2
-        if not is_busy and ours not in (__name__, f"{__package__}.limit"):
+        is_freeing = "warnings" in modules  # PARI warns halfway through freeing an object, and must get to the end
+        if not is_busy and not is_freeing and ours not in (__name__, f"{__package__}.limit"):
             self.next_ring, self.has_rung = now + GRACE / 2, True  # again then, since a finalizer swallows exceptions
             raise _interruption()
 

@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 import time
+import warnings
 import weakref
 from concurrent.futures import ThreadPoolExecutor
 
@@ -53,6 +54,25 @@ def test_the_error_keeps_neither_the_interruption_nor_the_work():
         spin()  # Sage itself may hold on to the latest interruption
     gc.collect()
     assert [reference() for reference in seen] == [None] * 4
+
+
+def test_a_warning_is_not_cut_short():
+    """PARI warns inside a destructor, where an exception leaves its stack in disorder."""
+    shown = []
+
+    def show(message, *_):
+        end = time.monotonic() + 0.1
+        while time.monotonic() < end:
+            pass
+        shown.append(str(message))
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("always")
+        warnings.showwarning = show
+        with pytest.raises(LimitExceededError), limits(seconds=0.03):
+            warnings.warn("leaked", stacklevel=1)
+            spin()
+    assert shown == ["leaked"]
 
 
 def test_limits_as_a_decorator():
