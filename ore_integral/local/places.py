@@ -21,12 +21,14 @@ from itertools import chain, count, islice, repeat
 from operator import mul
 from typing import Any
 
-from .._sage import ZZ, Field, Polynomial, Scalar
+from .._sage import QQ, ZZ, Field, Polynomial, Scalar
 from ..fields import towers
 from ..fields.cleared import clear, cleared_ring, restore
 from ..fields.division import divide_modulo
 
 Series = Any  # a truncated power series in t = x - alpha: a Sage polynomial, or a ResidueSeries
+
+LONG = 32  # terms, from which one long product in FLINT is quicker than many short ones
 
 
 class Place:
@@ -190,18 +192,33 @@ class ResidueSeries:
     def truncate(self, n: int) -> ResidueSeries:
         return ResidueSeries(self.terms[:n], self.place)
 
+    def _is_long(self, n: int) -> bool:
+        return self.place.constants is QQ and min(n, len(self.terms)) >= LONG
+
+    def _packed(self, n: int, width: int) -> Polynomial:
+        """The first n terms at t = x^width, which is Kronecker's substitution."""
+        return self.place.ring([c for a in self.terms[:n] for c in a.padded_list(width)])
+
     def _mul_trunc_(self, other: ResidueSeries, n: int) -> ResidueSeries:
-        place = self.place
+        place, p = self.place, self.place.polynomial
+        if self._is_long(n) and other._is_long(n):
+            width = 2 * place.degree - 1  # room for a product of two scalars
+            product = self._packed(n, width)._mul_trunc_(other._packed(n, width), n * width).list()
+            return ResidueSeries([place.ring(product[k : k + width]) % p for k in range(0, len(product), width)], place)
         terms = [place.zero] * min(n, len(self.terms) + len(other.terms) - 1)
         for i, a in enumerate(self.terms[:n]):
             if a:
                 for k, b in enumerate(other.terms[: n - i], i):
                     if b:
                         terms[k] += a * b
-        p = place.polynomial
         return ResidueSeries([c % p if c else c for c in terms], place)
 
     def inverse_series_trunc(self, n: int) -> ResidueSeries:
+        if self._is_long(n // 2):  # Newton's step: if f g = 1 + t^half e, then 1/f = g - t^half e g + O(t^n)
+            half = (n + 1) // 2
+            g = self.inverse_series_trunc(half)
+            e = self._mul_trunc_(g, n) >> half
+            return g - (e._mul_trunc_(g, n - half) << half)
         place, tail = self.place, self.terms[1:]
         first = place.inverse(self.terms[0])
         terms = [first]
