@@ -18,6 +18,7 @@ from ore_integral.runtime.forecast import Forecast
 
 HUGE = {
     "series": lambda: integral_basis("x*Dx^2 + (1 - 9000 - x)*Dx - 1/3"),
+    "series whose quotient needs 4 GB": lambda: integral_basis("x*Dx^2 + (1 - 6000 - x)*Dx - 1/3"),
     "series with a parameter": lambda: integral_basis("x*Dx^2 + (1 - 3000 - x)*Dx - a"),
     "series with long numbers": lambda: integral_basis("x*Dx^2 + (1 - 1000 - x)*Dx - 10^1000"),
     "an irregular place": lambda: integral_basis("x^2*Dx^2 + (1 + 9000*x)*Dx + a", irregular=True),
