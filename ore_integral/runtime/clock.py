@@ -144,7 +144,7 @@ def time_limit(seconds: float | None) -> Iterator[None]:
         end = time.monotonic() + seconds
         try:
             try:
-                _take_timer(seconds)
+                _take_timer(float(seconds))
                 yield
             finally:
                 remaining = _return_timer()
