@@ -61,9 +61,11 @@ class Fractions(NamedTuple):
 
 
 def _lcm(fs: Iterable[Polynomial], common: Polynomial) -> Polynomial:
+    """With coprime integers in it, or constant factors would pile up, and each derivative would square them."""
     for f in fs:
         common *= f // common.gcd(f)
-    return common
+    common *= ~common.lc()
+    return common * constants.integer_scale(common.coefficients())
 
 
 def places_of(denominators: Iterable[Polynomial]) -> list[Polynomial]:

@@ -19,6 +19,7 @@ FUNCTIONS = [
     "y*x^a where y = RootOf(y^20+t*y-x)",
 ]
 CALLS = [f"telescoper({f!r}, 'x', 't')" for f in FUNCTIONS] + [
+    f"telescoper({BESSEL!r}, 'x', 't', certificate=True)",
     "algebraic_integral_basis('(x^2+x+1)*y^100 - x - y')",
     "integral_basis('theta*(theta+c+5) - x*(theta+a-4)*(theta+b+3)')",
     "normal_integral_basis('theta*(theta+d+2)*(theta+f-3) - x*(theta+a+2)*(theta+b)*(theta+c-1)')",
