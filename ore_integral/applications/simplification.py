@@ -26,7 +26,7 @@ from ..engine.contiguous import contiguous_basis, is_hypergeometric
 from ..engine.differential import Module
 from ..engine.gluing import glue
 from ..engine.normal import normalise
-from ..fields.cleared import clear
+from ..fields.cleared import clear, count_terms
 from ..fields.constants import integer_scale, parameters, rationals
 from ..fields.matrices import scalar_matrix
 from ..lattices.lattice import LocalLattice
@@ -219,7 +219,7 @@ def _by_contiguity(operator: Operator) -> _Best | None:
     if not is_hypergeometric(Module(operator, DELIGNE)):
         return None
     basis = contiguous_basis(operator, DELIGNE)
-    if sum(a.number_of_terms() for row in basis.rows for c in row for a in c.top.list()) < FEW_TERMS:
+    if sum(count_terms(c.top) for row in basis.rows for c in row) < FEW_TERMS:
         return None
     units = scalar_matrix(basis.ring.one(), operator.order)
     top = [(row, v) for row, v, t in zip(basis.elements(), units, basis.tau, strict=True) if t == basis.tau[0]]

@@ -19,13 +19,11 @@ from collections.abc import Sequence
 from .._sage import Polynomial, Vector
 from ..fields import polynomials
 from ..fields.cleared import clear, restore
-from ..local.iota import Window
+from ..local.iota import DELIGNE
 from ..quotient.operator import Row
 from .connection import in_basis, is_triangular, over_one_denominator
 from .recurrence import Fault
 from .residues import fault_at_simple_pole
-
-EXPONENTS_FROM_0_TO_1 = Window(real_part=False, strict_from=None)
 
 
 def _product(u: Vector, v: Vector, M: Vector) -> Vector:
@@ -132,7 +130,7 @@ def fault_of_curve(M: Vector, elements: Sequence[Row]) -> Fault | None:
         return "its elements are linearly dependent", None
     N, e = found
     for p, order in polynomials.factor(restore(e // polynomials.gcd(e, _plain_places(rows, q, d)))):
-        reason = fault_at_simple_pole(N, e, p, EXPONENTS_FROM_0_TO_1) if order == 1 else None
+        reason = fault_at_simple_pole(N, e, p, DELIGNE) if order == 1 else None
         if order > 1 and all(_is_integral_at(p, row, q, M) for row in rows):
             reason = f"not maximal: the connection matrix has a pole of order {order}"
         elif order > 1:

@@ -32,13 +32,18 @@ def floor_divide(a: Polynomial, divisor: Polynomial) -> Polynomial:
     return -(a // -divisor) if is_slow else a // divisor
 
 
-def _count_terms(top: Polynomial) -> int:
-    """How many there are, if Singular holds them and they are rational; and else 0."""
+def count_terms(top: Polynomial) -> int:
+    """The number of monomials in x and the parameters."""
+    return sum(c.number_of_terms() for c in top.list())
+
+
+def _has_many_rationals(top: Polynomial) -> bool:
+    """Whether it pays to take the fractions out of ``top`` before Singular computes with it."""
     inner = top.base_ring()
-    return sum(c.number_of_terms() for c in top.list()) if inner.ngens() > 1 and inner.base_ring() is QQ else 0
+    return inner.ngens() > 1 and inner.base_ring() is QQ and count_terms(top) >= MANY
 
 
-def _integral(top: Polynomial) -> tuple[Polynomial, Scalar]:
+def _without_fractions(top: Polynomial) -> tuple[Polynomial, Scalar]:
     """A multiple of ``top`` by a number, and that number. Singular takes a gcd for each product of two fractions."""
     if all(c.lc().denominator() == 1 for c in top.list()):  # then the other terms are not worth a look
         return top, QQ.one()
@@ -48,9 +53,9 @@ def _integral(top: Polynomial) -> tuple[Polynomial, Scalar]:
 
 def _product(a: Polynomial, b: Polynomial) -> Polynomial:
     """The product of two tops, term by term: Karatsuba's sums would make sparse coefficients dense."""
-    if _count_terms(b) < MANY or _count_terms(a) < MANY:
+    if not (_has_many_rationals(b) and _has_many_rationals(a)):
         return a._mul_generic(b)
-    (a, m), (b, n) = _integral(a), _integral(b)
+    (a, m), (b, n) = _without_fractions(a), _without_fractions(b)
     return a._mul_generic(b) if m * n == 1 else a._mul_generic(b) * a.base_ring()(~(m * n))
 
 
@@ -75,11 +80,15 @@ class ClearedRing:
     def gen(self) -> Cleared:
         return Cleared(self, self.tops.gen(), self.unit)
 
+    def constant(self, c: Polynomial) -> Cleared:
+        """A polynomial in the parameters alone, as one in x."""
+        return self.quotient([c], self.unit)
+
     def __call__(self, f: Any) -> Cleared:
         if isinstance(f, Cleared):
             return f
         if isinstance(f, int):
-            return self.quotient([self.inner(f)], self.unit)
+            return self.constant(self.inner(f))
         if isinstance(f, FractionFieldElement) and f.parent() is self.plain.base_ring():
             return self.quotient([f.numerator()], f.denominator(), is_reduced=True)
         coefficients, bottom = self.plain(f).list(), self.unit
@@ -225,8 +234,8 @@ class Cleared:
         rest, bottom = list(self.top.list()), self.bottom
         if inverse == 1 and not any(lower):  # a power of x
             return rest[len(lower) :], rest[: len(lower)], bottom
-        if len(rest) > len(lower) + 1 and _count_terms(other.top) >= MANY:
-            top, number = _integral(self.top)
+        if len(rest) > len(lower) + 1 and _has_many_rationals(other.top):
+            top, number = _without_fractions(self.top)
             rest, bottom = list(top.list()), bottom * number
         quotient: list[Polynomial] = []
         while len(rest) > len(lower):

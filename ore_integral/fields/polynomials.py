@@ -14,7 +14,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from .._sage import QQ, ZZ, Fraction, FractionField_generic, Polynomial, PolynomialRing, Ring, Scalar, pari
-from .cleared import Cleared, clear, cleared_ring, restore
+from .cleared import Cleared, clear, cleared_ring, count_terms, restore
 
 
 def _sum_by_halves(parts: list[Polynomial]) -> Polynomial:
@@ -89,13 +89,13 @@ def gcd(f: Polynomial, g: Polynomial) -> Polynomial:
 
 def are_proportional_modulo(u: Sequence[Polynomial], v: Sequence[Polynomial], p: Polynomial) -> bool:
     """Whether u_i v_n = u_n v_i modulo ``p`` for all i, where n is the last index."""
-    if not isinstance(p, Cleared) or sum(c.number_of_terms() for c in v[-1].top.list()) < 100:
+    if not isinstance(p, Cleared) or count_terms(v[-1].top) < 100:
         return not any((a * v[-1] - u[-1] * b) % p for a, b in zip(u[:-1], v, strict=False))
     # One product of flat polynomials is several times as fast as one for each pair of coefficients. The flat p is
     # primitive, so by Gauss's lemma the parameters need no denominators.
     modulus = flatten(p.monic())
     tops = [[flatten(c) for c in w] for w in (u, v)]
-    bottoms = [[flatten(p.ring.quotient([c.bottom], p.ring.unit)) for c in w] for w in (u, v)]
+    bottoms = [[flatten(p.ring.constant(c.bottom)) for c in w] for w in (u, v)]
     for i in range(len(u) - 1):
         left, right = bottoms[0][-1] * bottoms[1][i], bottoms[0][i] * bottoms[1][-1]
         common = left.gcd(right)

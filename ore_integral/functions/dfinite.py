@@ -120,10 +120,8 @@ class DFiniteFunction:
         """The same function, with each polynomial moved to the ring of another ``field``."""
         parts = (Fractions([list(map(move, row)) for row in v.rows], move(v.denominator)) for v in self.parts())
         function = DFiniteFunction(field, *parts)
-        function.is_semisimple, function.on_line = (
-            self.is_semisimple,
-            self.on_line and self.on_line._mapped(field, move),
-        )
+        function.is_semisimple = self.is_semisimple
+        function.on_line = self.on_line and self.on_line._mapped(field, move)
         return function
 
     def renamed(self, field: Field) -> DFiniteFunction:
@@ -191,9 +189,9 @@ class DFiniteFunction:
             return self
         for p, k in powers:
             row, bottom = ([c // p**k for c in row], bottom) if k > 0 else (row, bottom // p**-k)
-        function = self.times_powers([(self.field(p), k) for p, k in powers])
-        function.f = function._derivatives[0, 0] = Fractions([row], bottom)
-        function.on_line = self.on_line
+        by_x, by_t, _ = self.times_powers([(self.field(p), k) for p, k in powers]).parts()
+        function = DFiniteFunction(self.field, by_x, by_t, Fractions([row], bottom))
+        function.is_semisimple, function.on_line = self.is_semisimple, self.on_line
         return function
 
 

@@ -19,7 +19,7 @@ from collections.abc import Iterator, Sequence
 from itertools import count
 
 from .._sage import GF, QQ, Fraction, PolynomialRing, Scalar, Vector
-from ..fields.linear import Span, coordinates_in
+from ..fields.linear import Span, coordinates_in, transposed
 from ..fields.matrices import plus, scaled, times
 from ..quotient.annihilator import PRIME
 from .dfinite import DFiniteFunction, Fractions, T, X
@@ -60,9 +60,9 @@ def least_rank(function: DFiniteFunction) -> int:
 
 def _restricted(function: DFiniteFunction, rows: Sequence[Vector], columns: Sequence[int]) -> DFiniteFunction | None:
     """The span of ``rows``, in the basis that is the identity in the ``columns``, if it is a module with f."""
-    transposed = [list(column) for column in zip(*rows, strict=True)]
-    solved, determinant = coordinates_in([transposed[j] for j in columns], transposed)
-    basis = Fractions([list(row) for row in zip(*solved, strict=True)], determinant).reduced()
+    by_column = transposed(rows)
+    solved, determinant = coordinates_in([by_column[j] for j in columns], by_column)
+    basis = Fractions(transposed(solved), determinant).reduced()
     parts = [function.differentiate(basis, X), function.differentiate(basis, T), function.f]
     if any(times(v.columns(columns).rows, basis.rows) != scaled(v.rows, basis.denominator) for v in parts):
         return None

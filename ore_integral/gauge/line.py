@@ -148,7 +148,7 @@ class Line:
         (row,), powers = self.cancelled(Vectors([{0: top}], powers))
         top, below = row[0], self.product(powers)
         if isinstance(top, Cleared):
-            top = top * self.cleared.quotient([below.bottom], self.cleared.unit)
+            top = top * self.cleared.constant(below.bottom)
             parts = top.top.list(), (below.top * top.bottom).list()
         else:
             parts = top.list(), below.list()

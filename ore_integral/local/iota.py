@@ -183,7 +183,8 @@ class Window(Iota):
         return f, [(z, self._offsets(floor, is_integer, count)) for z, floor, is_integer in weights]
 
 
-DELIGNE, TRACE = Window(real_part=False, strict_from=None), Window(real_part=False, strict_from=1)
+DELIGNE = Window(real_part=False, strict_from=None)  # exponents from 0 to below 1, with or without logarithms
+TRACE = Window(real_part=False, strict_from=1)
 
 
 class Custom(Iota):

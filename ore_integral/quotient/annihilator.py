@@ -51,7 +51,7 @@ def _primitive_relation(vectors: Sequence[Vector], scales: Vector) -> Vector | N
 def _relation_with_parameters(vectors: Sequence[Vector]) -> Vector | None:
     """The same for cleared polynomials, by way of flat ones."""
     ring = vectors[0][0].parent()
-    scales = [ring.quotient([common_bottom(v)], ring.unit) for v in vectors]
+    scales = [ring.constant(common_bottom(v)) for v in vectors]
     flat = [[flatten(c * scale) for c in v] for v, scale in zip(vectors, scales, strict=True)]
     found = _primitive_relation(flat, list(map(flatten, scales)))
     return found and [clear(nested(c, ring.plain)) for c in found]

@@ -41,13 +41,12 @@ class Forms:
         self.plain = PolynomialRing(constants.working_field(function.field.base_ring(), names), x)
         self.ring = clear(self.plain.one()).parent()
         self.t = self.ring.inner.gens()[-1]
-        parts = function.parts()
-        self.places = self._places([v.denominator for v in parts])
-        by_x, by_t, f = map(self._over_monic, parts)
-        self.basis = basis_for_reduction(Pencil.including(Connection(*by_x), self.places))
+        by_x, by_t, f = function.parts()
+        self.places = self._places([v.denominator for v in (by_x, by_t, f)])
+        self.basis = basis_for_reduction(Pencil.including(Connection(*self._over_monic(by_x)), self.places))
         self.pencil = self.basis.pencil
         self.growth = growth_at_infinity(self.pencil.connection)
-        self.by_t, self.f = Poles(by_t[0], self._powers(parts[1])), Poles(f[0], self._powers(parts[2]))
+        self.by_t, self.f = self._as_poles(by_t), self._as_poles(f)
         self._images, self._count = Echelon(), 0
 
     def _nested(self, f: Polynomial) -> Polynomial:
@@ -72,11 +71,12 @@ class Forms:
                 )
         return places
 
-    def _powers(self, v: Fractions) -> list[int]:
-        """How often the denominator holds each place. Singular finds a high power sooner than division does."""
+    def _as_poles(self, v: Fractions) -> Poles:
+        """The vectors over powers of the places. Singular finds a high power sooner than division does."""
         x = self.function.field.ring().gens()[X]
         factors = [(self._nested(p).monic(), k) for p, k in v.denominator.factor() if p.degree(x) > 0]
-        return [next((int(k) for q, k in factors if q == p), 0) for p in self.places]
+        powers = [next((int(k) for q, k in factors if q == p), 0) for p in self.places]
+        return Poles(self._over_monic(v)[0], powers)
 
     def _over_monic(self, v: Fractions) -> tuple[list[Vector], Polynomial]:
         d = self._nested(v.denominator)
@@ -115,7 +115,7 @@ class Forms:
         found = []
         for N, eE in zip(self.pencil.N, self.pencil.eE, strict=True):
             scale = common_bottom(N + eE)
-            N, eE = scaled([N, eE], self.ring.quotient([scale], self.ring.unit))
+            N, eE = scaled([N, eE], self.ring.constant(scale))
             found.append((sparse(N), sparse(eE), scale))
         return found
 
@@ -160,7 +160,7 @@ class Forms:
         for c in operator[1:]:
             v, before = self.differentiate(v), v.powers
             rise = self.pencil.power([a - b for a, b in zip(v.powers, before, strict=True)])
-            total = plus(scaled(total, rise), scaled(v.rows, self.ring.quotient([c], self.ring.unit)))
+            total = plus(scaled(total, rise), scaled(v.rows, self.ring.constant(c)))
         return Poles(total, v.powers)
 
     def integral(self, v: Poles, may_leave_remainder: bool = False) -> Fractions:

@@ -101,7 +101,8 @@ def _return_timer() -> float:
     return max((end or 0) - time.monotonic(), 0)
 
 
-def _is_main() -> bool:
+def is_main_thread() -> bool:
+    """Only there can Python handle a signal, and Sage use PARI."""
     return threading.current_thread() is threading.main_thread()
 
 
@@ -109,7 +110,8 @@ def under_alarm(work: Callable[[], Any]) -> Any:
     """The result of the ``work``, during which an alarm of the user's rings between two calls."""
     seconds, interval = signal.getitimer(signal.ITIMER_REAL)
     # Python does not see the handler that Sage has set for the alarm, and takes it for the default.
-    if not seconds or interval or _watch.end or signal.getsignal(signal.SIGALRM) != signal.SIG_DFL or not _is_main():
+    is_sages = not interval and signal.getsignal(signal.SIGALRM) == signal.SIG_DFL
+    if not seconds or not is_sages or _watch.end or not is_main_thread():
         return work()
     try:
         _watch.start(seconds)
@@ -125,7 +127,7 @@ def under_alarm(work: Callable[[], Any]) -> Any:
 @contextmanager
 def paused() -> Iterator[None]:
     """Time that does not count against the limit."""
-    remaining = _return_timer() if _others and _is_main() else None
+    remaining = _return_timer() if _others and is_main_thread() else None
     try:
         yield
     finally:
@@ -137,7 +139,7 @@ def paused() -> Iterator[None]:
 def time_limit(seconds: float | None) -> Iterator[None]:
     """It takes the place of any outer one."""
     with paused():
-        if seconds is None or not _is_main() or 0 < signal.getitimer(signal.ITIMER_REAL)[0] <= seconds:
+        if seconds is None or not is_main_thread() or 0 < signal.getitimer(signal.ITIMER_REAL)[0] <= seconds:
             yield
             return
         interruption = _interruption()

@@ -6,14 +6,13 @@ Ctrl-C is not, and so it is put off only where every call is short.
 """
 
 import signal
-import threading
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 from functools import partial
 from typing import Any, TypeVar, cast
 
 from .._sage import QQ, Field, changesignal, python_check_interrupt, sage_wraps
-from .clock import under_alarm
+from .clock import is_main_thread, under_alarm
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -37,6 +36,6 @@ def _interrupt(number: int, frame: Any) -> None:
 def between_calls(constants: Field, terms: int) -> AbstractContextManager[Any]:
     """A context for work over ``constants`` on series or poles of this length."""
     is_sages = signal.getsignal(signal.SIGINT) is python_check_interrupt
-    if constants is QQ and terms <= SHORT and is_sages and threading.current_thread() is threading.main_thread():
+    if constants is QQ and terms <= SHORT and is_sages and is_main_thread():
         return cast(AbstractContextManager[Any], changesignal(signal.SIGINT, _interrupt))
     return nullcontext()

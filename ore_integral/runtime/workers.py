@@ -27,7 +27,7 @@ from functools import partial
 from typing import Any, TypeVar
 
 from . import progress
-from .clock import paused
+from .clock import is_main_thread, paused
 from .limit import in_force, limits
 
 T = TypeVar("T")
@@ -106,7 +106,7 @@ def stop_helpers() -> None:
 
 def run(task: bytes, _: str) -> bytes:
     """What the executor calls. The second argument is unique, because Dask takes equal tasks for one."""
-    if threading.current_thread() is threading.main_thread():
+    if is_main_thread():
         return _execute(task)
     if getattr(_of_thread, "helper", None) is None:
         _of_thread.helper = _Helper()
