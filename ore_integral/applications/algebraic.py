@@ -97,7 +97,7 @@ def _is_smooth_over(M: Vector, p: Polynomial) -> bool:
     """Whether the curve has no singular point over the place, not even at y = infinity."""
     place = Place.of(p)
     ring = towers.polynomials_over(place.field)
-    if not M[-1] % p**2 and not M[-2] % p:
+    if not M[-1] % p**2 and not M[-2] % p:  # m_n + m_(n-1) z + ... is singular at z = 1/y = 0
         return False
     fibre, by_x = (ring([place.residue(clear(c)) for c in f]) for f in (M, [c.derivative() for c in M]))
     return bool(polynomials.content([fibre, fibre.derivative(), by_x]).is_constant())
@@ -161,7 +161,9 @@ def algebraic_integral_basis(
 def basis_of_curve(curve: Curve, algorithm: str = "auto") -> list[Any]:
     """The canonical integral basis of a curve that has been read."""
     M, result_ring = curve
-    places = [] if len(M) == 2 else _singular_places(M) if algorithm == "auto" else None
+    places: list[Polynomial] | None = []  # a curve of degree 1 in y has none
+    if len(M) > 2:
+        places = _singular_places(M) if algorithm == "auto" else None
     is_smooth = places and M[-1].degree() > 0 and all(_is_smooth_over(M, p) for p in places)
     rows = _basis_of_smooth_curve(M) if is_smooth else _basis_by_monic_curve(M, places)
     algebra = Algebra(result_ring.base_ring(), result_ring.variable_name())

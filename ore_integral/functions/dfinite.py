@@ -61,7 +61,11 @@ class Fractions(NamedTuple):
 
 
 def _lcm(fs: Iterable[Polynomial], common: Polynomial) -> Polynomial:
-    """With coprime integers in it, or constant factors would pile up, and each derivative would square them."""
+    """
+    The least common multiple of ``common`` and the ``fs``, scaled to have coprime integers for its coefficients.
+
+    Without that scaling, each derivative of a vector would square the constant factor in its denominator.
+    """
     for f in fs:
         common *= f // common.gcd(f)
     common *= ~common.lc()
@@ -88,8 +92,8 @@ class DFiniteFunction:
     """
     The vector ``f`` in a basis B with dB/dx = ``by_x`` B and dB/dt = ``by_t`` B, over ``field``.
 
-    Whoever builds it may know two more things. It ``is_semisimple`` if each submodule has a complement. And f dx may
-    be the same differential as ``on_line`` times dx in another variable, where that is a rational function.
+    Whoever builds it may know two more things. It ``is_semisimple`` if each submodule has a complement. And if a
+    change of the variable x turns f dx into g dx for a rational function g, then ``on_line`` is g; see ``line``.
     """
 
     def __init__(self, field: Field, by_x: Fractions, by_t: Fractions, f: Fractions) -> None:

@@ -106,7 +106,8 @@ class Frobenius:
                 forecast = Forecast(count, f"{count} terms of the series solutions", len(self._terms))
                 while len(self._terms) < count:
                     self._terms.append(self._next(len(self._terms)))
-                    forecast.step(lambda: 3 * digits_in(self._terms))  # a quotient of series is so much longer
+                    # A basis holds quotients of these series, which were measured to have about three times the digits.
+                    forecast.step(lambda: 3 * digits_in(self._terms))
         return self._terms
 
     @cached_property

@@ -68,6 +68,7 @@ class _Watch:
         return end
 
     def _look(self, _: int, frame: FrameType | None) -> None:
+        """At each tick: raise the interruption if the time is up and the code in the ``frame`` can bear it."""
         if self.end is None or (now := time.monotonic()) < self.next_ring:
             return
         modules = [f.f_globals.get("__name__", "") for f, _ in traceback.walk_stack(frame)] if frame else []
@@ -75,8 +76,10 @@ class _Watch:
         # A library that we have called may be filling a cache or importing a module, so it has a moment to finish.
         is_busy = ours is not None and ours != modules[0] and now < self.end + GRACE / 2
         is_freeing = "warnings" in modules  # PARI warns halfway through freeing an object, and must get to the end
-        if not is_busy and not is_freeing and ours not in (__name__, f"{__package__}.limit"):
-            self.next_ring, self.has_rung = now + GRACE / 2, True  # again then, since a finalizer swallows exceptions
+        is_setting_timers = ours in (__name__, f"{__package__}.limit")
+        if not (is_busy or is_freeing or is_setting_timers):
+            # A destructor swallows exceptions, so we ring again a little later.
+            self.next_ring, self.has_rung = now + GRACE / 2, True
             raise _interruption()
 
 
@@ -169,8 +172,9 @@ class Forgetting(ContextDecorator, AbstractContextManager[None]):
     """
     A block with a time limit, from ``make``, whose error does not keep the interruption alive.
 
-    Sage takes an interruption for unhandled while anything refers to it. Until then some versions collect all garbage
-    each time they free an integer, and the memory of the work is not freed. The prompt and a batch keep their errors.
+    The prompt and a batch keep their errors, and an error refers to the interruption that caused it. As long as
+    anything does, Sage takes the interruption for unhandled. Then the memory of the work is not freed, and some
+    versions of Sage collect all garbage each time they free an integer.
     """
 
     def __init__(self, make: Callable[[], AbstractContextManager[None]]) -> None:

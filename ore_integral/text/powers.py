@@ -37,7 +37,11 @@ def _starts(steps: Sequence[Token]) -> list[int]:
 def without_high_powers(
     steps: Sequence[Token], value: Callable[[Sequence[Token]], Term]
 ) -> tuple[list[Token], list[tuple[Fraction, int]]]:
-    """A power that is a polynomial stays, since the reduction would multiply it out again."""
+    """
+    The steps without the high powers, and each base with the whole exponent that was taken out of it.
+
+    ``value`` evaluates a run of steps. A power that is a polynomial stays, since the reduction would multiply it out.
+    """
     starts, rest, powers = _starts(steps), list(steps), []
     factors = [(len(steps) - 1, 1)]  # the last step of each, and -1 for a denominator; the rightmost comes out first
     while factors:
