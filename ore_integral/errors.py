@@ -1,5 +1,6 @@
 """The errors about the mathematics."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from .advice import suggestion
@@ -76,19 +77,25 @@ class NoEpsilonFormError(ValueError):
     The message names the block, the place and the cause. If the cause is half-integer exponents and a change of
     variable cures them, ``substitution`` is one, as text. Otherwise it is ``None``.
 
+    ``rows`` is the list of the rows of the diagonal block that is at fault, or of all rows if no block is by itself.
+    They are counted from 0, as Sage does; the message counts from 1. ``block`` is that part of the matrix, after any
+    substitution. With a list of variables it is a list of matrices.
+
     EXAMPLES::
 
         sage: from ore_integral import NoEpsilonFormError, epsilon_form
         sage: try:
-        ....:     epsilon_form("{{(1/2 + eps)/x}}", "x", "eps")
+        ....:     epsilon_form("{{eps/x, 0}, {1, (1/2 + eps)/x}}", "x", "eps")
         ....: except NoEpsilonFormError as error:
-        ....:     print(error.substitution)
-        x = y^2
+        ....:     print(error.substitution, error.rows, error.block)
+        x = y^2 [1] [(eps + 1/2)/x]
     """
 
-    def __init__(self, cause: str, substitution: str | None = None) -> None:
+    def __init__(
+        self, cause: str, substitution: str | None = None, rows: Sequence[int] = (), block: Any = None
+    ) -> None:
         super().__init__(cause, substitution)
-        self.substitution = substitution
+        self.substitution, self.rows, self.block = substitution, list(rows), block
         self._advice = suggestion("; {} cures the half-integers", "substitution", substitution) if substitution else ""
 
     def __str__(self) -> str:

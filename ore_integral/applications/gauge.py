@@ -9,13 +9,18 @@ EXAMPLES::
     ([eps/x], [x])
 """
 
+from collections.abc import Sequence
+
 from ..conversion.matrices import written_matrix
 from ..conversion.systems import System, read_system
 from ..errors import NoEpsilonFormError
+from ..gauge.blocks import diagonal_blocks, joint_pattern, submatrix
 from ..gauge.covers import cover
 from ..gauge.epsilon import to_epsilon_form, to_fuchsian_form
 from ..gauge.letters import by_letters
 from ..gauge.obstacles import HalfIntegersError
+from ..gauge.radicands import radicands
+from ..gauge.sparse import SparseMatrix
 from ..protocols import Flat, Matrix, Name, Names, Several, Substitutions
 from ..runtime.interrupts import public_call
 from ..text.printing import fraction_text
@@ -47,14 +52,39 @@ def fuchsian_form(
     system = read_system(M, x, eps, substitution, parameters, notation)
     if len(system.variables) > 1:
         raise ValueError("fuchsian_form takes one variable")
-    (S,), T = to_fuchsian_form(system.field, system.matrices[0], system.variables[0])
+    (S,), T, _ = to_fuchsian_form(system.field, system.matrices[0], system.variables[0])
     return written_matrix(S, system.field, M), written_matrix(T, system.field, M)
 
 
 def _cure(error: HalfIntegersError, system: System) -> str | None:
     """The substitution that cures the half-integers, as a text that reads back."""
-    found = cover(error.line, error.points, system.variables, system.replaced)
+    points = list(dict.fromkeys(p for points in error.points.values() for p in points))
+    found = cover(error.line, points, system.variables, system.replaced)
     return found and f"{found[0]} = {fraction_text(found[1])}"
+
+
+def _needed_roots(error: HalfIntegersError, system: System) -> str:
+    roots = []
+    for factors in radicands(system.field, system.matrices, system.variables, str(system.eps), error):
+        texts = (f"({f})" if len(factors) > 1 and f.number_of_terms() > 1 else str(f) for f in factors)
+        roots.append(f"sqrt({'*'.join(texts)})")
+    return f"; the half-integers would need the root{'s' * (len(roots) > 1)} {', '.join(roots)}"
+
+
+def _with_block(error: NoEpsilonFormError, system: System, M: Several, x: Names) -> NoEpsilonFormError:
+    """The error as the user gets it: with the block that is at fault, and with any cure."""
+    cause, cure = error.args[0], None
+    if isinstance(error, HalfIntegersError) and not (cure := _cure(error, system)):
+        cause += _needed_roots(error, system)
+    blocks = diagonal_blocks(joint_pattern(system.matrices))
+    rows = next((rows for rows in blocks if error.rows and error.rows[0] in rows), range(len(system.matrices[0])))
+    return NoEpsilonFormError(cause, cure, rows, _written([submatrix(A, rows) for A in system.matrices], system, M, x))
+
+
+def _written(matrices: Sequence[SparseMatrix], system: System, M: Several, x: Names) -> Matrix | list[Matrix]:
+    """One matrix for each variable, in a list if the variables were."""
+    written = [written_matrix(A, system.field, M) for A in matrices]
+    return written if isinstance(x, (list, tuple)) or len(written) > 1 else written[0]
 
 
 @public_call
@@ -97,11 +127,10 @@ def epsilon_form(
         raise TypeError("eps must be a variable or its name")
     system = read_system(M, x, eps, substitution, parameters, notation)
     try:
-        forms, T = to_epsilon_form(system.field, system.matrices, system.variables, str(system.eps))
-    except HalfIntegersError as error:
-        raise NoEpsilonFormError(error.args[0], _cure(error, system)) from None
-    S = [written_matrix(form, system.field, M) for form in forms]
-    return S if isinstance(x, (list, tuple)) or len(S) > 1 else S[0], written_matrix(T, system.field, M)
+        gauge = to_epsilon_form(system.field, system.matrices, system.variables, str(system.eps))
+    except NoEpsilonFormError as error:
+        raise _with_block(error, system, M, x) from None
+    return _written(gauge.S, system, M, x), written_matrix(gauge.T, system.field, M)
 
 
 @public_call

@@ -22,7 +22,7 @@ from ..advice import option
 from ..errors import LimitExceededError
 from ..fields import constants
 from ..fields.parameters import flat_field
-from ..fields.representations import by_names, restore
+from ..fields.representations import in_field_of_names, restore
 from ..gauge.line import Line
 from ..gauge.sparse import SparseMatrix, mapped
 from ..operators.reading import scalars
@@ -61,12 +61,11 @@ def occurring(matrices: Sequence[SparseMatrix]) -> set[str]:
 
 def in_field(c: Any, field: Field) -> Fraction:
     """A rational function from any ring, in a field of flat fractions that has its names and its numbers."""
-    parent, ring = c.parent(), field.ring()
+    parent = c.parent()
     if parent is field:
         return c
     if parent.is_field() and hasattr(parent, "ring") and parent.base_ring() is field.base_ring():  # no gcd is needed
-        top, below = by_names(c.numerator(), ring), by_names(c.denominator(), ring)
-        return field._element_class(field, top, below, False, False)
+        return in_field_of_names(c, field)
     return constants.convert(c, field)
 
 

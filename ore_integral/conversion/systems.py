@@ -14,14 +14,14 @@ from __future__ import annotations
 import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
-from itertools import combinations, permutations
+from itertools import permutations
 from typing import NamedTuple, cast
 
 from ..fields.constants import indeterminate
-from ..fields.points import points
+from ..gauge.compatibility import mismatch_at_a_point
 from ..gauge.constant import derivative
-from ..gauge.sparse import SparseMatrix, add_multiple, difference, mapped, product
-from ..protocols import Field, Fraction, Names, Scalar, Substitutions
+from ..gauge.sparse import SparseMatrix, add_multiple, mapped
+from ..protocols import Field, Fraction, Names, Substitutions
 from ..text.letters import spelt_as_in, with_letters_of
 from ..text.matrix import Matrices, parse_matrices
 from ..text.names.known import Known, name_of, names_of, options
@@ -105,30 +105,6 @@ def _composed(images: dict[str, Fraction], present: Collection[str]) -> dict[str
     return images
 
 
-def _may_be_compatible(matrices: Sequence[SparseMatrix], field: Field, variables: Sequence[str]) -> bool:
-    """Whether the mixed derivatives agree at one point. So ``False`` is a proof, and it is quick for large systems."""
-    denominators = {c.denominator() for M in matrices for row in M for c in row.values()}
-    candidates = points(field.base_ring(), field.ngens(), 10**6)
-    point = next(point for point in candidates if all(f(*point) for f in denominators))
-
-    def value(c: Fraction, name: str | None) -> Scalar:
-        top, below = c.numerator(), c.denominator()
-        if name is None:
-            return top(*point) / below(*point)
-        z = indeterminate(field.ring(), name)
-        return (top.derivative(z)(*point) - value(c, None) * below.derivative(z)(*point)) / below(*point)
-
-    def at_point(M: SparseMatrix, name: str | None = None) -> SparseMatrix:
-        """The matrix there, or its derivative by the name."""
-        return mapped(M, lambda c: value(c, name))
-
-    for (A, x), (B, y) in combinations(zip(matrices, variables, strict=True), 2):
-        commutator = difference(product(at_point(A), at_point(B)), product(at_point(B), at_point(A)))
-        if any(difference(commutator, difference(at_point(B, x), at_point(A, y)))):
-            return False
-    return True
-
-
 def _old_variables(
     found: Matrices, variables: list[str], images: Mapping[str, Fraction], present: set[str]
 ) -> list[str]:
@@ -147,7 +123,7 @@ def _old_variables(
     if len(orders) == 1 or _has_keys_for(found, moving):
         return next((order for order in orders if _has_keys_for(found, order)), orders[0])
     possible = [
-        k for k, order in enumerate(orders) if _may_be_compatible(for_variables(found, order), found.field, order)
+        k for k, order in enumerate(orders) if not mismatch_at_a_point(found.field, for_variables(found, order), order)
     ]
     plain = [k for k in possible if all(x in _names_in(images[name]) for x, name in choices[k].items())]
     for candidates in (possible, plain):

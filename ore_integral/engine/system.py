@@ -22,7 +22,7 @@ from ..fields.representations import clear
 from ..fields.separation import Unseparated
 from ..lattices.lattice import LocalLattice, lattice_spanned_by, stepping_by_powers
 from ..lattices.site import Site
-from ..lattices.system import lattice_of_system
+from ..lattices.system import SystemAtPlace
 from ..local.iota import Iota
 from ..protocols import Polynomial
 from ..quotient.connection import Connection
@@ -54,7 +54,7 @@ def basis_of_system(connection: Connection, iota: Iota, irregular: bool) -> list
     for p in progress(places, "place", len(places)):
         try:
             try:
-                lattices.append(lattice_of_system(cleared, p, iota).lattice)
+                lattices.append(SystemAtPlace(cleared, p, iota).lattice)
             except IrregularSingularityError:
                 if not irregular:
                     raise

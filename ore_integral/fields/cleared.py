@@ -31,6 +31,14 @@ def floor_divide(a: Flat, divisor: Flat) -> Flat:
     return -(a // -divisor) if is_slow else a // divisor
 
 
+def with_remainder(f: Flat, g: Flat) -> tuple[Flat, Flat]:
+    """A quotient and its remainder, which is 0 exactly if g divides f."""
+    if f.parent().ngens() == 1:
+        return f.quo_rem(g)
+    quotient = floor_divide(f, g)  # several times as fast as Singular's division with remainder
+    return quotient, f - quotient * g
+
+
 def count_terms(top: Nested) -> int:
     """The number of monomials in x and the parameters."""
     return sum(c.number_of_terms() for c in top.list())
@@ -168,16 +176,21 @@ class ClearedPolynomial:
         K = self.base_ring()
         return K._element_class(K, self.top[k], self.bottom, False, not self.bottom.is_one())
 
+    def _top_at(self, a: Scalar) -> tuple[Flat, Flat]:
+        """The numerator and the denominator of the top at a constant, with nothing cancelled."""
+        above, below = (a.numerator(), a.denominator()) if a.parent() is self.base_ring() else (a, self.ring.unit)
+        *lower, total = self.top.list() or [self.ring.inner.zero()]
+        power, is_whole = self.ring.unit, below.is_one()
+        for c in reversed(lower):
+            power = power if is_whole else power * below
+            total = total * above + (c if is_whole else c * power)
+        return total, power
+
     def __call__(self, a: Scalar) -> Scalar:
         """The value at a constant, with one gcd at the end."""
-        K = self.base_ring()
-        if a.parent() is K and not a.denominator().is_one():
-            return self.nested()(a)
-        a = a.numerator() if a.parent() is K else self.ring.inner(a)
-        *lower, total = self.top.list() or [self.ring.inner.zero()]
-        for c in reversed(lower):
-            total = total * a + c
-        return K._element_class(K, total, self.bottom, False, not self.bottom.is_one())
+        K, (top, below) = self.base_ring(), self._top_at(a)
+        below = self.bottom if below.is_one() else self.bottom * below
+        return K._element_class(K, top, below, False, not below.is_one()) if top else K.zero()
 
     def leading_coefficient(self) -> Scalar:
         return self[self.degree()]
@@ -285,6 +298,29 @@ class ClearedPolynomial:
             return self
         quotient, _, bottom = self._divided(other)
         return self.ring.quotient([c * other.bottom for c in quotient], bottom)
+
+    def over_factor(self, p: ClearedPolynomial) -> ClearedPolynomial | None:
+        """The quotient by the monic ``p``, if it has no remainder. By Gauss's lemma, the tops need no gcd for that."""
+        *lower, lead = p.top.list()
+        inverse = ~lead.constant_coefficient() if lead.is_constant() else None
+        rest, quotient = list(self.top.list()), []
+        while len(rest) > len(lower):
+            if (a := rest.pop()) and inverse is None:
+                a, remainder = with_remainder(a, lead)
+                if remainder:
+                    return None
+            elif a and inverse != 1:
+                a *= inverse
+            quotient.append(a)
+            for k, c in enumerate(lower if a else (), len(rest) - len(lower)):
+                if c:
+                    rest[k] -= a * c
+        if any(rest):
+            return None
+        common = p.bottom if p.bottom.is_one() else p.bottom.gcd(self.bottom)
+        if not (scale := p.bottom // common).is_one():
+            quotient = [c * scale for c in quotient]
+        return self.ring.quotient(quotient[::-1], self.bottom // common, is_reduced=True)
 
     def __mod__(self, other: ClearedPolynomial) -> ClearedPolynomial:
         return self if self.degree() < other.degree() else self.ring.quotient(*self._divided(other)[1:])

@@ -22,7 +22,7 @@ from typing import Generic, NamedTuple, TypeVar
 
 from ..protocols import Flat, Ring, Scalar, Vector
 from ..runtime.forecast import Forecast
-from .cleared import common_bottom, floor_divide
+from .cleared import common_bottom, floor_divide, with_remainder
 from .matrices import dot
 from .sizes import digits_in
 
@@ -36,14 +36,6 @@ class Coordinate(NamedTuple):
 
 Column = TypeVar("Column", int, Coordinate)
 Label = TypeVar("Label", bound=Hashable)
-
-
-def with_remainder(f: Flat, g: Flat) -> tuple[Flat, Flat]:
-    """A quotient and its remainder, which is 0 exactly if g divides f."""
-    if f.parent().ngens() == 1:
-        return f.quo_rem(g)
-    quotient = floor_divide(f, g)  # several times as fast as Singular's division with remainder
-    return quotient, f - quotient * g
 
 
 def leading_number(f: Flat) -> Scalar:

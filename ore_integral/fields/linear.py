@@ -13,14 +13,20 @@ EXAMPLES::
     ([[-2, 1]], [3, 0])
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Generic
 
+from .._sage import QQ, matrix
 from ..protocols import Entry, Field, Polynomial, Scalar, Vector
 from . import towers
 from .matrices import unit_vector
 
 Rows = Sequence[Sequence[Scalar]]
+LARGE = 6  # rows of rational numbers, from which on it pays to hand them to FLINT
+
+
+def _is_for_flint(A: Sequence[Sequence[Entry]], zero: Entry) -> bool:
+    return len(A) >= LARGE and len(A[0]) > 0 and zero.parent() is QQ
 
 
 class Span(Generic[Entry]):
@@ -65,13 +71,22 @@ def echelon_from_the_right(vectors: Rows) -> dict[int, list[Scalar]]:
     return {span.width - 1 - column: pivot[::-1] for column, pivot in later.pivots}
 
 
-def solve_left(rows: Sequence[Sequence[Entry]], right: Sequence[Entry], zero: Entry) -> list[Entry] | None:
-    """Coefficients that combine the ``rows`` to ``right``, if there are any."""
-    span, n = Span[Entry](len(right)), len(rows)
+def left_solver(rows: Sequence[Sequence[Entry]], zero: Entry) -> Callable[[Sequence[Entry]], list[Entry] | None]:
+    """:func:`solve_left` for one right side after another, with one elimination."""
+    span, n = Span[Entry](len(rows[0]) if rows else 0), len(rows)
     for k, row in enumerate(rows):
         span.add([*row, *unit_vector(zero - 1, k, n)])
-    rest = span.reduce([*right, *[zero] * n])
-    return None if any(rest[: span.width]) else rest[span.width :]
+
+    def solve(right: Sequence[Entry]) -> list[Entry] | None:
+        rest = span.reduce([*right, *[zero] * n])
+        return None if any(rest[: len(right)]) else rest[len(right) :]
+
+    return solve
+
+
+def solve_left(rows: Sequence[Sequence[Entry]], right: Sequence[Entry], zero: Entry) -> list[Entry] | None:
+    """Coefficients that combine the ``rows`` to ``right``, if there are any."""
+    return left_solver(rows, zero)(right)
 
 
 def left_kernel(rows: Sequence[Sequence[Entry]], zero: Entry) -> list[list[Entry]]:
@@ -146,6 +161,8 @@ def characteristic_factors(A: Rows, field: Field) -> dict[Polynomial, int]:
     """The irreducible factors of the characteristic polynomial with their multiplicities, from chains v, vA, ..."""
     if len(A) == 1:
         return {towers.polynomials_over(field)([-A[0][0], 1]): 1}
+    if _is_for_flint(A, field.zero()):
+        return dict(towers.factor(towers.polynomials_over(QQ)(matrix(QQ, A).charpoly(algorithm="flint").list())))
     factors: dict[Polynomial, int] = {}
     r, zero, ring = len(A), field.zero(), towers.polynomials_over(field)
     span = Span[Scalar](r)
@@ -183,6 +200,11 @@ def divide_right(
     rights: Sequence[Sequence[Entry]], A: Sequence[Sequence[Entry]], zero: Entry
 ) -> list[list[Entry]] | None:
     """The ``rights`` times the inverse of the square matrix ``A``; ``None`` if that is singular."""
+    if _is_for_flint(A, zero):
+        try:
+            return [row.list() for row in matrix(QQ, len(rights), len(A), rights) * ~matrix(QQ, A)]
+        except ZeroDivisionError:
+            return None
     span, n = Span[Entry](len(A)), len(A)
     if not all(span.add([*row, *unit_vector(zero - 1, k, n)]) for k, row in enumerate(A)):
         return None

@@ -13,7 +13,7 @@ EXAMPLES::
 from collections.abc import Iterable, Sequence
 
 from .._sage import QQ, ZZ, pari
-from ..protocols import Fraction, Polynomial, Ring, Scalar
+from ..protocols import Cleared, Fraction, Polynomial, Ring, Scalar
 from .cleared import count_terms
 from .representations import clear, flatten, has_parameters, is_cleared, restore, unflatten
 
@@ -137,6 +137,14 @@ def factor(f: Polynomial) -> list[tuple[Polynomial, int]]:
     """The monic irreducible factors of a nonzero polynomial with their multiplicities, by increasing degree."""
     factors = [(p, m) for part, m in squarefree_parts(f) for p in irreducible_factors(part)]
     return sorted(factors, key=lambda pair: pair[0].degree())
+
+
+def over_factor(f: Cleared, p: Cleared) -> Cleared | None:
+    """The quotient by the monic ``p``, if it has no remainder."""
+    if is_cleared(f):
+        return f.over_factor(p)
+    quotient, remainder = f.quo_rem(p)
+    return None if remainder else quotient
 
 
 def multiplicity(f: Polynomial, p: Polynomial) -> int:

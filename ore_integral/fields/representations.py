@@ -23,7 +23,7 @@ from functools import lru_cache
 from typing import Any, cast
 
 from .._sage import FractionField_generic, MPolynomialRing_base, PolynomialRing
-from ..protocols import Cleared, Flat, Nested, Ring, Scalar
+from ..protocols import Cleared, Field, Flat, Fraction, Nested, Ring, Scalar
 from .cleared import ClearedPolynomial, ClearedRing
 
 LAST = -1  # the usual position of x among the variables of a flat polynomial
@@ -76,6 +76,8 @@ def by_names(f: Flat, ring: Ring) -> Flat:
     """The polynomial in a ring that has all the names that it holds. Sage's own way fails at a name such as lambda."""
     if f.parent() is ring:
         return f
+    if f.is_constant():
+        return ring(f.constant_coefficient())
     old = f.parent().variable_names()
     places = [old.index(name) if name in old else len(old) for name in ring.variable_names()]
     terms = {}
@@ -83,6 +85,12 @@ def by_names(f: Flat, ring: Ring) -> Flat:
         powers = (*key, 0) if isinstance(f.parent(), MPolynomialRing_base) else (key, 0)
         terms[tuple(powers[k] for k in places) if isinstance(ring, MPolynomialRing_base) else powers[places[0]]] = c
     return from_terms(terms, ring)
+
+
+def in_field_of_names(c: Fraction, field: Field) -> Fraction:
+    """A fraction in lowest terms, in another field that has the same numbers and all the names that it holds."""
+    top, below = (by_names(f, field.ring()) for f in (c.numerator(), c.denominator()))
+    return field._element_class(field, top, below, False, not isinstance(field.ring(), MPolynomialRing_base))
 
 
 def flat_from(coefficients: Sequence[Flat], ring: Ring, position: int = LAST) -> Flat:

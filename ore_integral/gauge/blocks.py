@@ -11,6 +11,8 @@ EXAMPLES::
 
 from collections.abc import Collection, Sequence
 
+from .sparse import SparseMatrix
+
 
 def reachable(pattern: Sequence[Collection[int]]) -> list[set[int]]:
     """For each row, itself and the rows on which it depends, directly or not (Warshall's algorithm, on bits)."""
@@ -36,6 +38,16 @@ def connected_parts(pattern: Sequence[Collection[int]]) -> list[list[int]]:
         for j in row:
             both_ways[j].add(i)
     return diagonal_blocks(both_ways)
+
+
+def joint_pattern(matrices: Sequence[Sequence[Collection[int]]]) -> list[set[int]]:
+    """For each row, the columns in which one of the matrices has an entry."""
+    return [set().union(*rows) for rows in zip(*matrices, strict=True)]
+
+
+def submatrix(M: SparseMatrix, rows: Sequence[int]) -> SparseMatrix:
+    """These rows and the same columns, numbered from 0."""
+    return [{k: M[i][j] for k, j in enumerate(rows) if j in M[i]} for i in rows]
 
 
 def block_name(block: Sequence[int]) -> str:

@@ -2,8 +2,8 @@
 
 It takes the matrices R(eps) that span the residues over eps. It gives a number mu and an invertible C with R(eps) C = C
 R(mu) for all of them (Lee, arXiv 1411.0911). These are linear equations in the entries of C. They are first solved with
-numbers for eps and the parameters, which shows the few entries and equations that matter. Only those are solved
-exactly, and then all the equations are checked.
+numbers for eps and the parameters, and modulo a prime, which shows the few entries and equations that matter. Only
+those are solved exactly, and then all the equations are checked.
 
 A failure at a few values of mu proves nothing. The following criterion is a proof: C exists exactly if one X solves
 dR/deps = X R - R X for all R.
@@ -21,10 +21,10 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from itertools import count
 
-from .._sage import QQ
-from ..fields.points import points
+from .._sage import GF, QQ, ZZ
+from ..fields.points import PRIME, points
 from ..protocols import Field, Scalar
-from .blocks import reachable
+from .blocks import joint_pattern, reachable
 from .sparse import Equations, SparseMatrix, SparseRow, divide_left, mapped, product
 
 Pair = tuple[SparseMatrix, SparseMatrix]  # R(eps) and R(mu)
@@ -34,6 +34,8 @@ RIGHT_SIDE = -1  # the unknown whose value is 1
 
 def at_value(c: Scalar, eps: Scalar, mu: int) -> Scalar:
     """The rational function with mu for eps, in the same field."""
+    if c.numerator().is_constant() and c.denominator().is_constant():
+        return c
     if c.parent().ngens() == 1:
         return c.parent()(c.numerator()(QQ(mu)) / c.denominator()(QQ(mu)))
     value = {eps.numerator(): c.parent().base_ring()(mu)}
@@ -87,7 +89,7 @@ def _matrix_of(equations: Equations, unknowns: SparseMatrix, free: SparseRow, fi
 
 def _dependencies(matrices: Sequence[SparseMatrix]) -> tuple[list[set[int]], list[int]]:
     """The rows on which each row depends, and an order of the rows from the top of the triangle down."""
-    needs = reachable([set().union(*rows) for rows in zip(*matrices, strict=True)])
+    needs = reachable(joint_pattern(matrices))
     return needs, sorted(range(len(needs)), key=lambda i: len(needs[i]))
 
 
@@ -96,20 +98,19 @@ def _choices(equations: Equations, unknowns: SparseMatrix) -> Iterator[SparseRow
     free = [unknown for row in unknowns for unknown in row.values() if unknown not in equations.solved]
     yield {unknown: 1 for unknown in free if unknown < len(unknowns)}
     for size in (2, 10, 1000):
-        yield dict(zip(free, next(points(QQ, len(free), size)), strict=True))
+        yield dict(zip(free, map(int, next(points(QQ, len(free), size))), strict=True))
 
 
 def _at_point(
     numeric: Sequence[Pair], pattern: Sequence[set[int]], order: Sequence[int], numbers: Field
 ) -> tuple[SparseMatrix, SparseRow] | None:
-    """The unknowns that are not 0 in an invertible solution within the ``pattern``, and their values."""
+    """The unknowns that are not 0 in an invertible solution within the ``pattern``, and the free values."""
     unknowns = _numbered(pattern, order)
     equations = _solutions(numeric, unknowns, order)
     for free in _choices(equations, unknowns):
         C = _matrix_of(equations, unknowns, free, numbers)
         if _is_invertible(C):
-            support = [{j: row[j] for j in values} for row, values in zip(unknowns, C, strict=True)]
-            return support, {row[j]: c for row, values in zip(support, C, strict=True) for j, c in values.items()}
+            return [{j: row[j] for j in values} for row, values in zip(unknowns, C, strict=True)], free
     return None
 
 
@@ -133,22 +134,34 @@ def _exact_equations(
     return exact
 
 
+def _patterns(pairs: Sequence[Pair], triangular: list[set[int]]) -> Iterator[list[set[int]]]:
+    """Where C may have entries, from few to all. In a block that is free of eps, a multiple of 1 often does."""
+    blocks = [{j for j in row if i in triangular[j]} for i, row in enumerate(triangular)]
+    varying = {i for R, A in pairs for i, block in enumerate(blocks) for j in block if R[i].get(j) != A[i].get(j)}
+    fewest = [
+        row if block & varying else row - block | {i}
+        for i, (row, block) in enumerate(zip(triangular, blocks, strict=True))
+    ]
+    yield from [fewest] if fewest != triangular else []
+    yield triangular
+    yield [set(range(len(triangular)))] * len(triangular)
+
+
 def _attempt(matrices: Sequence[SparseMatrix], eps: Scalar, mu: int) -> SparseMatrix | None:
     """An invertible C, if one is found. It is exact, and as triangular as they are where that is possible."""
     K = eps.parent()
-
+    numbers = GF(ZZ(PRIME - 1000 * abs(mu)).previous_prime()) if K.base_ring() is QQ else K.base_ring()
     triangular, order = _dependencies(matrices)
     point = next(points(K.base_ring(), K.ngens(), 1000 * abs(mu), seed=mu))
 
     def number(c: Scalar) -> Scalar:
-        return c.numerator()(*point) / c.denominator()(*point)
+        return numbers(c.numerator()(*point)) / numbers(c.denominator()(*point))
 
     try:
         pairs = [(R, mapped(R, lambda c: at_value(c, eps, mu))) for R in matrices]
         numeric = [(mapped(R, number), mapped(A, number)) for R, A in pairs]
-        found = _at_point(numeric, triangular, order, K.base_ring())
-        found = found or _at_point(numeric, [set(order)] * len(order), order, K.base_ring())
-        if not found:
+        solutions = (_at_point(numeric, pattern, order, numbers) for pattern in _patterns(numeric, triangular))
+        if not (found := next(filter(None, solutions), None)):
             return None
         support, values = found
         C = _matrix_of(_exact_equations(pairs, numeric, support, order), support, values, K)

@@ -28,7 +28,7 @@ from .line import Line
 Linear = tuple[Fraction, Fraction]  # a and b for the point a x + b = 0; infinity is 0 x + 1
 
 
-def _letter(p: Polynomial, field: Field) -> Polynomial:
+def letter_of(p: Polynomial, field: Field) -> Polynomial:
     """A place as a polynomial in all the names, with coprime integers in it."""
     f = constants.convert(p, field).numerator()
     return f * constants.integer_scale(f.coefficients())
@@ -97,7 +97,7 @@ def cover(
     new = next((letter for letter in "yzuv" if letter not in taken), constants.new_name("y", taken))
     field = flat_field(line.field.base_ring(), [*line.field.variable_names(), new])
     x, y = constants.indeterminate(field.ring(), name), field.gens()[-1]
-    letters, infinity = [_letter(p, field) for p in finite], (field.zero(), field.one())
+    letters, infinity = [letter_of(p, field) for p in finite], (field.zero(), field.one())
 
     def linear(letter: Polynomial, z: Polynomial = x) -> Linear:
         a, b = _coefficients(letter, z, field)
@@ -110,7 +110,7 @@ def cover(
     elif count <= 3 and all(p.degree() == 1 for p in finite):
         branched = [*map(linear, letters), *[infinity] * (None in points or count == 1)]
         branched += [] if finite else [(field.one(), field.zero())]
-        others = [linear(_letter(place.polynomial, field)) for place in line.places if place.polynomial.degree() == 1]
+        others = [linear(letter_of(place.polynomial, field)) for place in line.places if place.polynomial.degree() == 1]
         found.append((name, _over_rational_points(branched, [p for p in [*others, infinity] if p not in branched], y)))
     for other in variables if len(letters) == 1 and (None in points) == finite[0].degree() % 2 else ():
         if letters[0].degree(z := constants.indeterminate(field.ring(), other)) == 1:  # the one root becomes y

@@ -31,7 +31,7 @@ from ..fields import linear, polynomials, towers
 from ..fields.linear import Rows
 from ..fields.matrices import scaled, times
 from ..fields.representations import clear
-from ..lattices.system import LatticeOfSystem, lattice_of_system
+from ..lattices.system import SystemAtPlace
 from ..local.iota import DELIGNE, Window
 from ..protocols import Polynomial, Scalar, Vector
 from ..quotient.connection import Connection
@@ -42,33 +42,48 @@ from .sparse import SparseMatrix, SparseRow
 class Reduced(NamedTuple):
     """A block in the basis Z = ``P`` Y, with Y = ``T`` Z and Z' = ``S`` Z. Columns are numbered as in the system."""
 
-    P: Vectors
+    P: Vectors | None  # a block that is not coupled may leave it out
     T: Vectors
     S: Vectors
 
 
 class Block:
-    """The ``rows`` of a system that form a diagonal block, with its ``lattices`` by the numbers of the places."""
+    """
+    The ``rows`` of a system that form a diagonal block, with their ``connection`` and the numbers of its ``poles``.
+
+    If it ``is_coupled``, its rows have entries in earlier blocks.
+    """
 
     def __init__(
-        self, line: Line, M: SparseMatrix | dict[int, SparseRow], rows: Sequence[int], iota: Window = DELIGNE
+        self,
+        line: Line,
+        rows: Sequence[int],
+        connection: Connection,
+        poles: Sequence[int],
+        is_coupled: bool,
+        iota: Window = DELIGNE,
     ) -> None:
         self.line, self.rows, self.size, self.iota = line, rows, len(rows), iota
+        self.connection, self.poles, self.is_coupled = connection, poles, is_coupled
+
+    @classmethod
+    def of(cls, line: Line, M: SparseMatrix | dict[int, SparseRow], rows: Sequence[int]) -> Block:
+        """The block of these rows in a matrix of flat fractions."""
         entries, powers = line.split([{j: M[i][j] for j in rows if j in M[i]} for i in rows])
         zero = line.cleared.zero()
-        self.connection = Connection([[row.get(j, zero) for j in rows] for row in entries], line.product(powers))
-        self.poles = sorted(powers)
+        connection = Connection([[row.get(j, zero) for j in rows] for row in entries], line.product(powers))
+        return cls(line, rows, connection, sorted(powers), any(j not in rows for i in rows for j in M[i]))
 
     @cached_property
-    def lattices(self) -> dict[int, LatticeOfSystem]:
+    def lattices(self) -> dict[int, SystemAtPlace]:
         """At the finite places."""
-        return {i: lattice_of_system(self.connection, self.line.places[i].polynomial, self.iota) for i in self.poles}
+        return {i: SystemAtPlace(self.connection, self.line.places[i].polynomial, self.iota) for i in self.poles}
 
     @cached_property
-    def at_infinity(self) -> LatticeOfSystem:
+    def at_infinity(self) -> SystemAtPlace:
         """The lattice at the place x of the variable 1/x."""
         try:
-            return lattice_of_system(self.connection.inverted(), self.line.ring.gen(), self.iota)
+            return SystemAtPlace(self.connection.inverted(), self.line.ring.gen(), self.iota)
         except IrregularSingularityError:
             raise IrregularSingularityError(infinity) from None
 
@@ -86,7 +101,7 @@ class Block:
         """The tau, such that the x^tau[i] times the rows of a normal basis are a basis at infinity."""
         return self._normal[2]
 
-    def _ordinary_points(self) -> Iterator[int]:
+    def ordinary_points(self) -> Iterator[int]:
         """Small integers that are no place of the whole system."""
         candidates = (sign * n for n in count() for sign in ((1, -1) if n else (1,)))
         return (a for a in candidates if all(p(QQ(a)) for p in self.line.moduli))
@@ -105,7 +120,7 @@ class Block:
     def _connection_in(self, P: list[Vector], q: Polynomial, e: Polynomial) -> list[Vector]:
         """The numerators over e of (B' + B M) B^-1 for B = P/q, which is known to have simple poles at e alone."""
         zero = self.line.constants.zero()
-        points = list(islice(self._ordinary_points(), e.degree()))
+        points = list(islice(self.ordinary_points(), e.degree()))
         values = []
         P_prime = [[c.derivative() for c in row] for row in P]
         for a in map(QQ, points):
@@ -119,16 +134,17 @@ class Block:
             values.append([[c * e_there for c in row] for row in S])
         return self._interpolated(points, values)
 
-    def _inverse(self, P: list[Vector], q: Polynomial, powers: Powers, degree: int) -> list[Vector]:
+    def inverse(self, P: list[Vector], q: Polynomial, powers: Powers, degree: int) -> list[Vector]:
         """The numerators of (P/q)^-1 over the places to these ``powers``, if its own degree is at most ``degree``."""
         zero, denominator = self.line.constants.zero(), self.line.product(powers)
-        points, values = list(islice(self._ordinary_points(), denominator.degree() + degree + 1)), []
+        points, values = list(islice(self.ordinary_points(), denominator.degree() + degree + 1)), []
         for a in map(QQ, points):
             scalar = linear.minus_scalar([[zero] * self.size] * self.size, -denominator(a) * q(a))
             values.append(linear.divide_right(scalar, _at(P, a, zero), zero) or [])
         return self._interpolated(points, values)
 
-    def _vectors(self, rows: Sequence[Vector], powers: Powers) -> Vectors:
+    def vectors(self, rows: Sequence[Vector], powers: Powers) -> Vectors:
+        """A matrix of the block over these places, in lowest terms, with the numbers of the system's columns."""
         sparse = [{j: c for j, c in zip(self.rows, row, strict=True) if c} for row in rows]
         return self.line.cancelled(Vectors(sparse, powers))
 
@@ -138,7 +154,7 @@ class Block:
         """
         line, (P, _, tau) = self.line, self._normal
         above, below = max(max(tau) - shift, 0), max(shift - min(tau), 0)
-        fresh = [line.place_number(line.ring.gen() - a) for a in list(islice(self._ordinary_points(), above + below))]
+        fresh = [line.place_number(line.ring.gen() - a) for a in list(islice(self.ordinary_points(), above + below))]
         zeros, poles = fresh[:above], fresh[above:]
         factors = [Counter(zeros[: max(t - shift, 0)] + poles[max(shift - t, 0) :]) for t in tau]
         P = [scaled([row], line.product(factor))[0] for row, factor in zip(P, factors, strict=True)]
@@ -153,15 +169,15 @@ class Block:
         line = self.line
         P, new_poles, new_zeros = self._with_apparent_places(shift)
         q = self._normal[1] * line.product(new_poles)
-        singular = Counter(i for i, found in self.lattices.items() if any(map(any, found.residue)))
+        singular = Counter(i for i, found in self.lattices.items() if found.is_singular)
         singular += new_poles + new_zeros
         N = self._connection_in(P, q, line.product(singular))
         if eps is not None and self.size > 1 and (found := self._constant_basis(N, singular, eps)):
             P, N = times(found[0], P), found[1]
         poles_of_P = Counter({i: polynomials.multiplicity(q, line.moduli[i]) for i in self.poles}) + new_poles
         poles_of_T = Counter({i: found.lattice.conductors[-1] for i, found in self.lattices.items()}) + new_zeros
-        T = self._inverse(P, q, poles_of_T, self.at_infinity.lattice.conductors[-1] + shift)
-        return Reduced(self._vectors(P, poles_of_P), self._vectors(T, poles_of_T), self._vectors(N, singular))
+        T = self.inverse(P, q, poles_of_T, self.at_infinity.lattice.conductors[-1] + shift)
+        return Reduced(self.vectors(P, poles_of_P), self.vectors(T, poles_of_T), self.vectors(N, singular))
 
     def _constant_basis(
         self, N: list[Vector], places: Powers, eps: Scalar

@@ -19,7 +19,7 @@ EXAMPLES::
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 from ..fields import linear
 from ..local.places import Place
@@ -27,7 +27,16 @@ from ..protocols import Cleared, Scalar
 from ..runtime.progress import progress
 from .diagonal import Block, Reduced
 from .line import Line, Powers, Vectors, common_powers
-from .sparse import SparseMatrix, SparseRow, add_multiple, divided, mapped, mapped_row, row_times
+from .products import product_of_cleared
+from .sparse import (
+    SparseMatrix,
+    SparseRow,
+    add_multiple,
+    mapped,
+    mapped_row,
+    product,
+    sylvester,
+)
 
 ByRow = dict[int, Vectors]  # a matrix whose rows are single vectors, each over a denominator of its own
 Residues = dict[int, SparseRow]  # the residue of a matrix at one place, by row
@@ -48,8 +57,10 @@ class FuchsianForm:
         self.line, self.size = line, len(M)
         self.S: ByRow = {}
         self.T: ByRow = {}
+        self._flat_rows: dict[int, SparseRow] = {}
         self.residues: dict[int, Residues] = {}
         self.coefficient_of_1_over_x: Residues = {}
+        self._solvers: dict[object, Callable[[Sequence[Scalar]], list[Scalar] | None]] = {}
         self._blocks: list[Sequence[int]] = []
         self._needs: dict[int, set[int]] = {}  # for each row, all those on which it depends
         for block, diagonal in progress(list(zip(blocks, reduced, strict=True)), "block", len(blocks)):
@@ -60,9 +71,8 @@ class FuchsianForm:
         used = {k for row in vectors.rows for k in row}
         powers = common_powers(matrix[k].powers for k in used)
         missing = {k: self.line.product(powers - matrix[k].powers) for k in used}
-        entries = {k: matrix[k].rows[0] for k in used}
-        rows = [row_times({k: c * missing[k] for k, c in row.items()}, entries) for row in vectors.rows]
-        return Vectors(rows, vectors.powers + powers)
+        rows = [{k: c * missing[k] for k, c in row.items()} for row in vectors.rows]
+        return Vectors(product_of_cleared(rows, {k: matrix[k].rows[0] for k in used}), vectors.powers + powers)
 
     def _store(self, matrix: ByRow, rows: Sequence[int], vectors: Vectors) -> None:
         """Keep the vectors as these rows, each in lowest terms."""
@@ -88,25 +98,32 @@ class FuchsianForm:
         self._needs |= dict.fromkeys(rows, earlier | set(rows))
         self._store_connection(rows, diagonal.S)
         S, T = diagonal.S, diagonal.T
-        if earlier:
-            coupling = line.cancelled(self._times(diagonal.P, _by_row(rows, line.split(below))))
-            B, D = self._remove_higher_poles(rows, earlier, self._times(coupling, self.T))
+        if earlier and diagonal.P:
+            # Much cancels in this product, so it is taken entry by entry, and not over one denominator.
+            coupling = line.split(product(below, {j: self.flat_row_of_T(j) for row in below for j in row}))
+            B, D = self._remove_higher_poles(rows, earlier, self._times(diagonal.P, _by_row(rows, coupling)))
             S = _sum(line, [B, S], len(rows))
             T = _sum(line, [self._times(T, _by_row(rows, D)), T], len(rows))
             self._store_connection(rows, S)
         self._store(self.T, rows, T)
         self._blocks.append(rows)
 
+    def flat_row_of_T(self, i: int) -> SparseRow:
+        """As flat fractions."""
+        if i not in self._flat_rows:
+            (self._flat_rows[i],) = self.line.flat(self.T[i])
+        return self._flat_rows[i]
+
     def _change(self, rows: Sequence[int], d: SparseMatrix, places: Powers) -> SparseMatrix:
         """The numerators of S_i d - d S - d' over the product of the ``places``."""
-        line, by_row = self.line, dict(zip(rows, d, strict=True))
+        line, scale = self.line, -self.line.product(places)
         total = line.over(self._times(Vectors(mapped(d, lambda c: -c), Counter()), self.S), places)
-        for i, target in zip(rows, total, strict=True):
-            (entries,), powers = self.S[i]
-            scale = line.product(places - powers)
-            for j, c in entries.items():
-                add_multiple(target, c * scale, by_row[j])
-            add_multiple(target, -line.product(places), mapped_row(by_row[i], lambda c: c.derivative()))
+        diagonal = [line.over(self.S[i], places)[0] for i in rows]
+        for target, first, row in zip(
+            total, product_of_cleared(diagonal, dict(zip(rows, d, strict=True))), d, strict=True
+        ):
+            add_multiple(target, 1, first)
+            add_multiple(target, scale, mapped_row(row, lambda c: c.derivative()))
         return total
 
     def _lower_pole(self, rows: Sequence[int], number: int, B: Vectors, places: Powers) -> tuple[Vectors, Vectors]:
@@ -114,17 +131,22 @@ class FuchsianForm:
         line, (numerators, powers) = self.line, B
         place, p, k = line.places[number], line.moduli[number], powers[number] - 1
         others = powers - Counter({number: k + 1})
-        right = _values_at(place, numerators, -~(place.residue(line.product(others)) * place.residue(p.derivative())))
-        d: SparseMatrix = [{} for _ in rows]
-        if any(right):
-            solution = self._solve(rows, self.residues.get(number, {}), k, right, place.field.zero())
-            d = mapped(solution, place.representative)
+        scale = -~(place.residue(line.product(others)) * place.residue(p.derivative()))
+        if number in self.residues:
+            right = _values_at(place, numerators, scale)
+            d = mapped(self._solve(rows, self.residues[number], k, right, place.field.zero()), place.representative)
+        else:  # k d = b
+            factor = place.representative(scale / k)
+            d = mapped(numerators, lambda c: c % p * factor % p)
+        if any(d):
             # Beside d', the derivative of d/p^k has the term -k p'/p d.
             logarithmic = line.product(places - Counter([number])) * p.derivative() * k
             for numerator, change, row in zip(numerators, self._change(rows, d, places), d, strict=True):
                 add_multiple(change, logarithmic, row)
                 add_multiple(numerator, line.product(others - places), change)
-        return Vectors(divided(numerators, p), powers - Counter([number])), Vectors(d, Counter({number: k}))
+        return Vectors(line.divided(numerators, number) or [], powers - Counter([number])), Vectors(
+            d, Counter({number: k})
+        )
 
     def _lower_degree(self, rows: Sequence[int], B: Vectors, degree: int) -> Vectors:
         """Remove the terms of this degree from the numerators of B, in place. The result is D = d x^k."""
@@ -140,12 +162,15 @@ class FuchsianForm:
     def _remove_higher_poles(self, rows: Sequence[int], earlier: set[int], B: Vectors) -> tuple[Vectors, Vectors]:
         """The new B, which has simple poles and no polynomial part, and the D that gives it."""
         line, parts = self.line, []
-        places = Counter(set(B.powers).union(*(self.S[j].powers for j in [*earlier, *rows])))
+        singular = set().union(*(self.S[j].powers for j in [*earlier, *rows]))
+        places = Counter(singular.union(B.powers))
         B = Vectors(line.over(B, B.powers | places), B.powers | places)
-        for number in places:
+        for number in sorted(places, key=lambda number: line.moduli[number].degree()):
             while B.powers[number] > 1:
                 B, D = self._lower_pole(rows, number, B, places)
                 parts += [D] if any(D.rows) else []
+            if number not in singular and (numerators := line.divided(B.rows, number)) is not None:  # it was apparent
+                B, places = Vectors(numerators, B.powers - Counter([number])), places - Counter([number])
         while (degree := _degree(B.rows)) >= line.product(places).degree():
             parts.append(self._lower_degree(rows, B, degree))
         return B, _sum(line, parts, len(rows))
@@ -157,8 +182,12 @@ class FuchsianForm:
             if not any(j in row for row in b for j in columns):
                 continue
             unknowns = [(i, j) for i in rows for j in columns]
-            images = [[_sylvester(R, k, unknown, entry, zero) for entry in unknowns] for unknown in unknowns]
-            solution = linear.solve_left(images, [row.get(j, zero) for row in b for j in columns], zero)
+            on_diagonal = {i: R.get(i, {}) for i in [*rows, *columns]}
+            images = [[sylvester(on_diagonal, k, unknown, entry, zero) for entry in unknowns] for unknown in unknowns]
+            key = zero.parent(), tuple(map(tuple, images))
+            if key not in self._solvers:  # most blocks have the residues of some other
+                self._solvers[key] = linear.left_solver(images, zero)
+            solution = self._solvers[key]([row.get(j, zero) for row in b for j in columns])
             if solution is None:
                 raise ResonanceError
             for (i, j), c in zip(unknowns, solution, strict=True):
@@ -169,21 +198,10 @@ class FuchsianForm:
 
     def matrix(self, rows: ByRow, right: SparseMatrix | None = None) -> SparseMatrix:
         """S or T as flat fractions; times the matrix ``right`` of constants, if that is given."""
-        factor = None if right is None else mapped(right, self.line.cleared)
-        result = []
-        for (entries,), powers in (rows[i] for i in range(self.size)):
-            result += self.line.flat(Vectors([row_times(entries, factor) if factor else entries], powers))
-        return result
-
-
-def _sylvester(
-    R: Mapping[int, SparseRow], k: int, unit: tuple[int, int], entry: tuple[int, int], zero: Scalar
-) -> Scalar:
-    """This entry of k d + R d - d R, for the matrix d whose only entry is a 1 at the position ``unit``."""
-    (i, j), (s, t) = unit, entry
-    left = R[s][i] if t == j and i in R.get(s, ()) else zero
-    right = R[j][t] if s == i and t in R.get(j, ()) else zero
-    return left - right + k if unit == entry else left - right
+        entries = [rows[i].rows[0] for i in range(self.size)]
+        if right:
+            entries = product_of_cleared(entries, dict(enumerate(mapped(right, self.line.cleared))))
+        return [self.line.flat(Vectors([row], rows[i].powers))[0] for i, row in enumerate(entries)]
 
 
 def _values_at(place: Place, A: SparseMatrix, factor: Scalar) -> SparseMatrix:

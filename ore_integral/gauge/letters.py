@@ -11,30 +11,35 @@ EXAMPLES::
 """
 
 from collections.abc import Collection, Sequence
-from functools import partial
+from functools import cache, partial
+from math import prod
 
 from .._sage import QQ
 from ..fields import constants, numbers, towers
+from ..fields.cleared import with_remainder
+from ..fields.fractions import factors_of
 from ..fields.parameters import flat_field
 from ..fields.points import points
-from ..protocols import Field, Flat, Nested, Scalar
-from .constant import derivative
+from ..protocols import Field, Flat, Fraction, Nested, Scalar
 from .obstacles import depends_on
-from .sparse import SparseMatrix, add_multiple, mapped
+from .sparse import SparseMatrix, mapped
+from .terms import Term, summed
 
 
 def _residue(S: SparseMatrix, letter: Flat, x: Flat) -> SparseMatrix:
     """The A such that S - A letter'/letter has no pole at the letter, if there is one that is free of x."""
+    degree, lead = letter.degree(x), letter.coefficient({x: letter.degree(x)})
 
-    def residue(c: Flat) -> Flat:
-        field, (others, remainder) = c.parent(), c.denominator().quo_rem(letter)
-        if remainder:
-            return field.zero()
-        top, below = c.numerator(), others * letter.derivative(x)
-        degree, lead = letter.degree(x), letter.coefficient({x: letter.degree(x)})
-        while (high := max(top.degree(x), below.degree(x))) >= degree:  # pseudo-remainders, both by one factor
+    @cache
+    def cofactor(denominator: Flat) -> Flat:
+        others, remainder = with_remainder(denominator, letter)
+        return denominator.parent().zero() if remainder else others * letter.derivative(x)
+
+    def residue(c: Fraction) -> Fraction:
+        top, below = c.numerator(), cofactor(c.denominator())
+        while below and (high := max(top.degree(x), below.degree(x))) >= degree:  # pseudo-remainders, by one factor
             top, below = (f * lead - f.coefficient({x: high}) * x ** (high - degree) * letter for f in (top, below))
-        return field(top, below) if below else field.zero()
+        return c.parent()(top, below) if below else c.parent().zero()
 
     return mapped(S, residue)
 
@@ -47,36 +52,69 @@ def _scaled(f: Flat, variables: Sequence[Flat]) -> Flat:
     return f * constants.integer_scale(f.coefficients())
 
 
+class NotDlogError(ValueError):
+    """The matrices are no sum over their letters. ``args`` has a letter and its variable, if its residue varies."""
+
+
+def _on_a_line(letters: Sequence[Flat], x: Flat, others: Sequence[Flat]) -> dict[Flat, Scalar]:
+    """Numbers for the ``others``, at which the letters keep their degrees in x and have no root in common."""
+    for point in points(x.base_ring(), len(others), 10):
+        values = dict(zip(others, point, strict=True))
+        f = prod((letter.subs(values) for letter in letters), start=x.parent().one())
+        if f and f.degree(x) == sum(g.degree(x) for g in letters) and f.gcd(f.derivative(x)).degree(x) == 0:
+            return values
+    raise AssertionError
+
+
+def dlog_terms(field: Field, forms: Sequence[SparseMatrix], variables: Sequence[str]) -> list[Term]:
+    """
+    The forms as a sum of matrices that are free of the variables, times dlog of the letters; or a ``NotDlogError``.
+
+    Such a residue is the same all along its letter, so it is taken where that meets one line.
+    """
+    flat, size = [constants.indeterminate(field.ring(), name) for name in variables], len(forms[0])
+    denominators = {c.denominator() for S in forms for row in S for c in row.values()}
+    factors = {f * ~f.lc() for below in denominators for f, _ in factors_of(below)}
+    letters = [_scaled(f, flat) for f in factors if any(map(f.degree, flat))]
+    letters.sort(key=lambda f: (f.degree(), f.number_of_terms(), str(f)))
+    residues: dict[Flat, SparseMatrix] = {}
+    for S, x in zip(forms, flat, strict=True):
+        values = _on_a_line(letters, x, [z for z in flat if z != x])
+        there = mapped(S, partial(_at_values, values=values))
+        for letter in (f for f in letters if f.degree(x) and f not in residues):
+            residues[letter] = A = _residue(there, letter.subs(values), x)
+            if any(depends_on(c, field(x)) for row in A for c in row.values()):
+                raise NotDlogError(letter, x)
+    terms = [Term([letter.derivative(x) for x in flat], letter, residues[letter]) for letter in letters]
+    if any(summed(field, terms, k, size) != S for k, S in enumerate(forms)):
+        raise NotDlogError
+    return terms
+
+
+def _at_values(c: Fraction, values: dict[Flat, Scalar]) -> Fraction:
+    """The fraction with these numbers in it. Nothing is cancelled."""
+    field = c.parent()
+    return field._element_class(field, c.numerator().subs(values), c.denominator().subs(values), False, False)
+
+
 def by_letters(
     field: Field, forms: Sequence[SparseMatrix], variables: Sequence[str], eps: str, taken: Collection[str] = ()
 ) -> tuple[Field, list[tuple[Flat, SparseMatrix]]]:
     """The field in which the letters lie, and each letter with its matrix. A new number gets no ``taken`` name."""
-    epsilon, *generators = (constants.indeterminate(field, name) for name in (eps, *variables))
-    rest, flat = [mapped(S, lambda c: c / epsilon) for S in forms], [x.numerator() for x in generators]
+    epsilon = constants.indeterminate(field, eps)
+    rest = [mapped(S, lambda c: c / epsilon) for S in forms]
     if any(depends_on(c, epsilon) for S in rest for row in S for c in row.values()):
         raise ValueError(f"the matrix is not {eps} times one that is free of {eps}")
-    denominators = {c.denominator() for S in rest for row in S for c in row.values()}
-    factors = {f * ~f.lc() for below in denominators if not below.is_constant() for f, _ in below.factor()}
-    letters = [_scaled(f, flat) for f in factors if any(map(f.degree, flat))]
-    result = []
-    for letter in sorted(letters, key=lambda f: (f.degree(), f.number_of_terms(), str(f))):
-        k = next(k for k, x in enumerate(flat) if letter.degree(x))
-        A = _residue(rest[k], letter, flat[k])
-        if any(depends_on(c, x) for row in A for c in row.values() for x in generators):
-            taken = {*field.variable_names(), *taken}
-            larger = flat_field(
-                constants.apart_from(_splitting_numbers(letter, flat[k]), taken), field.variable_names()
-            )
-            forms = [mapped(S, partial(constants.convert, target=larger)) for S in forms]
-            return by_letters(larger, forms, variables, eps, taken)
-        result.append((letter, A))
-        for S, x in zip(rest, generators, strict=True):
-            if factor := -derivative(field(letter), x) / letter:
-                for target, row in zip(S, A, strict=True):
-                    add_multiple(target, factor, row)
-    if any(map(any, rest)):
+    try:
+        return field, [(term.below, term.A) for term in dlog_terms(field, rest, variables)]
+    except NotDlogError as error:
+        place = error.args
+    if not place:
         raise ValueError("the matrix is no sum of constant matrices times dlog: it is not Fuchsian, or not compatible")
-    return field, result
+    taken = {*field.variable_names(), *taken}
+    larger = flat_field(constants.apart_from(_splitting_numbers(*place), taken), field.variable_names())
+    forms = [mapped(S, partial(constants.convert, target=larger)) for S in forms]
+    return by_letters(larger, forms, variables, eps, taken)
 
 
 def _splitting_numbers(letter: Flat, x: Flat) -> Field:

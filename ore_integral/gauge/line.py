@@ -24,10 +24,11 @@ from typing import NamedTuple
 
 from .._sage import PolynomialRing
 from ..fields import constants
+from ..fields.polynomials import over_factor
 from ..fields.representations import clear, cleared_ring, flat_fraction, restore, unflatten
 from ..local.places import Place
 from ..protocols import Cleared, Field, Flat, Fraction, Polynomial
-from .sparse import SparseMatrix, SparseRow, divided, mapped
+from .sparse import SparseMatrix, SparseRow, mapped
 
 Powers = Counter[int]  # of the places, by their numbers
 
@@ -111,13 +112,22 @@ class Line:
         scale = self.product(missing)
         return mapped(vectors.rows, lambda c: c * scale)
 
+    def divided(self, rows: SparseMatrix, number: int) -> SparseMatrix | None:
+        """The polynomials over the place with this number, if it divides them all."""
+        p, quotients = self.moduli[number], [dict(row) for row in rows]
+        for row in quotients:
+            for j, c in row.items():
+                if (quotient := over_factor(c, p)) is None:
+                    return None
+                row[j] = quotient
+        return quotients
+
     def cancelled(self, vectors: Vectors) -> Vectors:
         """The same vectors over their least denominator."""
         rows, powers = vectors.rows, Counter(vectors.powers)
         for i in powers:
-            p = self.moduli[i]
-            while powers[i] and not any(self.places[i].residue(c) for row in rows for c in row.values()):
-                rows = divided(rows, p)
+            while powers[i] and (quotients := self.divided(rows, i)) is not None:
+                rows = quotients
                 powers[i] -= 1
         return Vectors(rows, +powers)
 

@@ -15,7 +15,7 @@ EXAMPLES::
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from .._sage import QQ
 from ..errors import IrregularSingularityError, NoEpsilonFormError
@@ -26,12 +26,14 @@ from .blocks import block_name
 from .diagonal import Block
 from .line import Line
 
+Points = list["Polynomial | None"]  # places; None is infinity
+
 
 class HalfIntegersError(NoEpsilonFormError):
-    """All the wrong exponents are half-integers, at these ``points`` of the ``line``; ``covers`` may cure them."""
+    """All the wrong exponents are half-integers. ``covers`` may cure them, from the ``points`` of each block's rows."""
 
-    def __init__(self, cause: str, line: Line, points: Sequence[Polynomial | None]) -> None:
-        super().__init__(cause)
+    def __init__(self, cause: str, line: Line, points: dict[tuple[int, ...], Points]) -> None:
+        super().__init__(cause, rows=next(iter(points)))
         self.line, self.points = line, points
 
 
@@ -60,32 +62,35 @@ def _has_multiples_of_eps(f: Polynomial, eps: Scalar) -> bool:
 
 
 def check_exponents(line: Line, blocks: Sequence[Block], eps: Scalar) -> None:
-    """Raise if the exponents of a block prove that there is no epsilon form."""
-    cause, half_integer_points = None, []
-    for block in progress(blocks, "block", len(blocks)):
-        name = block_name(block.rows)
+    """Raise if the exponents of a block prove that there is no epsilon form. Small blocks are judged first."""
+    cause, half_integers = None, dict[tuple[int, ...], Points]()
+    for block in progress(sorted(blocks, key=lambda block: block.size), "block", len(blocks)):
+        name, rows = block_name(block.rows), block.rows
         try:
             finite = [(line.places[i].polynomial, found) for i, found in block.lattices.items()]
             local = [*finite, (None, block.at_infinity)]
         except IrregularSingularityError as error:
             where = place_name(error.place if hasattr(error.place, "degree") else None)
-            raise NoEpsilonFormError(f"{name} is irregular at {where}") from None
+            raise NoEpsilonFormError(f"{name} is irregular at {where}", rows=rows) from None
         for p, found in local:
-            if p is not None and moves_with(p, eps) and any(map(any, found.residue)):
-                raise NoEpsilonFormError(f"{name} is singular at {place_name(p)}, which depends on {eps}")
+            if p is not None and moves_with(p, eps) and found.is_singular:
+                raise NoEpsilonFormError(f"{name} is singular at {place_name(p)}, which depends on {eps}", rows=rows)
             for f in (f for f in found.exponents if not _has_multiples_of_eps(f, eps)):
                 exponent = f"the exponent {-f[0]}" if f.degree() == 1 else f"exponents that are the roots of {f}"
                 here = f"{name} has {exponent} at {place_name(p)}, which is no integer plus a multiple of {eps}"
                 if not _has_multiples_of_eps(f(f.parent()([QQ((1, 2)), 1])), eps):
-                    raise NoEpsilonFormError(here)
-                cause = cause or here
-                half_integer_points += [] if p in half_integer_points else [p]
+                    raise NoEpsilonFormError(here, rows=rows)
+                cause, points = cause or here, half_integers.setdefault(tuple(rows), [])
+                points += [] if p in points else [p]
     if cause:
-        raise HalfIntegersError(cause, line, half_integer_points)
+        raise HalfIntegersError(cause, line, half_integers)
 
 
-def check_splitting_type(block: Block) -> None:
-    """Raise unless the block has a basis with simple poles whose exponents are all multiples of eps."""
-    if any(tau := block.splitting_type):
-        cause = f"{block_name(block.rows)} has the splitting type {tuple(sorted(tau))} at infinity, which is not 0"
-        raise NoEpsilonFormError(cause)
+def check_splitting_type(rows: Sequence[int], tau: Sequence[int], values: Mapping[str, Scalar] | None = None) -> None:
+    """Raise unless tau is 0. It is that of a block, or of the block at the ``values`` that ``monodromy`` has chosen."""
+    if any(tau):
+        cause = f"{block_name(rows)} has the splitting type {tuple(sorted(tau))} at infinity, which is not 0"
+        if values:
+            where = ", ".join(f"{name} = {c}" for name, c in values.items())
+            cause += f", at {where}; an epsilon form for general values would make it 0 there"
+        raise NoEpsilonFormError(cause, rows=rows)

@@ -1,9 +1,9 @@
 """The epsilon form of a large diagonal block, read off one calculation with a number for eps.
 
 It takes a block over QQ(eps), in which the steps of ``diagonal`` would swell far beyond the size of their result. With
-eps = 1/N for a huge N they run over QQ, where they are quick. The basis that they end in is unique up to a factor, so
+eps = 1/N for a huge N they run over QQ, where they are quick. The basis that ``sections`` finds is unique up to a factor, so
 its coefficients are the values of polynomials in N, which can be read off as the digits to the base N. That is only a
-guess. It is accepted if P T = 1 and T' = M T - T S hold exactly; otherwise the block is left to ``diagonal``.
+guess. It is accepted if T' = M T - T S holds exactly and T is invertible; otherwise the block is left to ``diagonal``.
 
 EXAMPLES::
 
@@ -13,7 +13,7 @@ EXAMPLES::
     sage: from ore_integral.conversion.systems import read_system
     sage: (M,), field, *_ = read_system("{{0, 1}, {eps^2/(x^2 - x), 1/(1 - x) - 1/x + (1 - eps)/(x - 1)}}", "x")
     sage: line = Line(field, "x")
-    sage: S = line.flat(reduced_at_a_number(Block(line, M, [0, 1])).S)
+    sage: S = line.flat(reduced_at_a_number(Block.of(line, M, [0, 1])).S)
     sage: S[0].get(0, 0) + S[1].get(1, 0)  # the trace
     (-eps)/(x - 1)
 """
@@ -22,22 +22,42 @@ from __future__ import annotations
 
 from collections import Counter
 
-from .._sage import QQ, ZZ
+from .._sage import QQ, ZZ, matrix
 from ..errors import IrregularSingularityError
+from ..fields import numbers
 from ..fields.parameters import flat_field
 from ..fields.substitution import as_integers, digits
-from ..local.iota import Window
-from ..protocols import Polynomial, Scalar
+from ..local.iota import Offsets, Window, trace_weight
+from ..protocols import Field, Polynomial, Scalar
 from .diagonal import Block, Reduced
 from .line import Line, Vectors
 from .obstacles import moves_with
-from .sparse import SparseMatrix, add_multiple, difference, mapped, product
+from .products import product_of_cleared
+from .reduced_block import short_basis
+from .sections import guessed_form
+from .sparse import SparseMatrix, add_multiple, difference, mapped
 
 LARGE = 6  # rows, from which on a block is tried at a number
 BITS = (72, 144, 288)  # of N; it must be well above the coefficients of the result
 SLACK = 20  # bits of a common factor that the values may have by chance
-# Exponents are moved into [-1/2, 1/2), so that the multiples of 1/N stay as they are.
-NEAR_ZERO = Window(real_part=False, strict_from=None, start=QQ((-1, 2)))
+FAR = 1000  # the size of an exponent from which on it is more likely to hold N than to be an integer
+
+
+class _UnlikelyError(Exception):
+    """An exponent does not look like an integer plus a multiple of eps."""
+
+
+class _NearZero(Window):
+    """Exponents are moved into [-1/2, 1/2), so that the multiples of 1/N stay as they are."""
+
+    def offsets(self, nu: Scalar | numbers.Root, K: Field, count: int) -> Offsets:
+        weight = trace_weight(nu, K)  # type: ignore[arg-type]
+        if abs(weight) > FAR or abs(weight - (weight + QQ((1, 2))).floor()) > QQ((1, FAR**3)):
+            raise _UnlikelyError
+        return super().offsets(nu, K, count)
+
+
+NEAR_ZERO = _NearZero(real_part=False, strict_from=None, start=QQ((-1, 2)))
 
 
 def is_worth_sampling(block: Block) -> bool:
@@ -47,37 +67,23 @@ def is_worth_sampling(block: Block) -> bool:
 
 
 class _Sample:
-    """A block at eps = 1/``N``, with the number of the original of each of its places."""
+    """A block at eps = 1/``N``. Its places have the numbers that they have in the ``original``."""
 
-    def __init__(self, block: Block, N: Scalar) -> None:
-        self.original, self.N = block, N
-        field = flat_field(QQ, [block.line.ring.variable_name()])
+    def __init__(self, original: Block, N: Scalar) -> None:
+        self.original, self.N = original, N
+        field = flat_field(QQ, [original.line.ring.variable_name()])
         self.line = Line(field, field.variable_name())
-        (N_rows, e), rows = block.connection, block.rows
-        below = self._flat(e)
-        M = {
-            i: {j: field(self._flat(c), below) for j, c in zip(rows, row, strict=True) if c}
-            for i, row in zip(rows, N_rows, strict=True)
-        }
-        self.numbers = {self.line.place_number(self._value(p)): i for i, p in enumerate(block.line.moduli)}
-        self.block = Block(self.line, M, rows, NEAR_ZERO)
+        places = list(map(self.value, original.line.moduli))
+        if len(set(places)) < len(places) or not all(places[i].is_irreducible() for i in original.poles):
+            raise _UnlikelyError
+        for p in places:
+            self.line.place_number(p)
+        connection = original.connection.mapped(self.value)
+        self.block = Block(self.line, original.rows, connection, original.poles, original.is_coupled, NEAR_ZERO)
 
-    def _value(self, f: Polynomial) -> Polynomial:
+    def value(self, f: Polynomial) -> Polynomial:
+        """A cleared polynomial at this eps."""
         return self.line.ring([c(1 / self.N) for c in f.top.list()]) * ~f.bottom(1 / self.N)
-
-    def _flat(self, f: Polynomial) -> Polynomial:
-        return self.line.field.ring()({(k,): c for k, c in enumerate(self._value(f).list())})
-
-    def may_have_epsilon_form(self) -> bool:
-        """A quick test: the exponents are small, as multiples of 1/N are, and the splitting type is 0."""
-        found = [*self.block.lattices.values(), self.block.at_infinity]
-        are_small = all(
-            abs(c) < QQ((1, 8)) for one in found for f in one.exponents if f.base_ring() is QQ for c in f.list()[:-1]
-        )
-        return set(self.block.poles) <= self.numbers.keys() and are_small and not any(self.block.splitting_type)
-
-    def _powers(self, vectors: Vectors) -> Counter[int]:
-        return Counter({self.numbers[i]: k for i, k in vectors.powers.items()})
 
     def guess(self, vectors: Vectors) -> Vectors | None:
         """Vectors over QQ(eps) of which these are the values, up to one factor."""
@@ -98,30 +104,60 @@ class _Sample:
             rows[i][j] = cleared.quotient(
                 cleared.tops({k: cleared.inner(part) for k, part in terms[index].items()}), cleared.unit
             )
-        return Vectors(rows, self._powers(vectors))
+        return Vectors(rows, vectors.powers)
 
     def times_eps(self, vectors: Vectors) -> Vectors:
-        """The multiples of eps of which these are the values."""
+        """eps times vectors that are free of it."""
         line = self.original.line
         eps = line.cleared(line.constants.gen())
-        return Vectors(
-            mapped(vectors.rows, lambda c: line.cleared(line.ring((c * self.N).list())) * eps), self._powers(vectors)
-        )
+        return Vectors(mapped(vectors.rows, lambda c: line.cleared(line.ring(c.list())) * eps), vectors.powers)
+
+    def inverse(self, T: Vectors) -> Vectors:
+        """P, whose rows lie in the lattices; that bounds its poles and its degree."""
+        block, zero = self.block, self.line.ring.zero()
+        poles = +Counter({i: found.lattice.pole_order() for i, found in block.lattices.items()})
+        numerators = [[row.get(j, zero) for j in block.rows] for row in T.rows]
+        degree = block.at_infinity.lattice.pole_order()
+        return block.vectors(block.inverse(numerators, self.line.product(T.powers), poles, degree), poles)
 
 
-def _proved(block: Block, P: Vectors, T: Vectors, S: Vectors) -> Reduced | None:
-    """The guess with T scaled to be the inverse of P, if that is possible and T' = M T - T S."""
+def _shortened(block: Block, T: Vectors, S: Vectors) -> tuple[Vectors, Vectors]:
+    """The same in a basis in which S has small numbers. Then those of T are small too, as its digits must be."""
+    ring = block.line.ring
+    T_dense, S_dense = (matrix(ring, [[row.get(j, 0) for j in block.rows] for row in A.rows]) for A in (T, S))
+    degree = block.line.product(S.powers).degree()
+    B = short_basis([matrix(QQ, block.size, [c[k] for c in S_dense.list()]) for k in range(degree)])
+    return block.vectors((T_dense * B).rows(), T.powers), block.vectors((~B * S_dense * B).rows(), S.powers)
+
+
+def _solves(block: Block, T: Vectors, S: Vectors) -> bool:
+    """Whether T' = M T - T S."""
     line, (N, e), rows = block.line, block.connection, block.rows
     T_rows, S_rows = (dict(zip(rows, A.rows, strict=True)) for A in (T, S))
     q, s = line.product(T.powers), line.product(S.powers)
     M = [{j: c for j, c in zip(rows, row, strict=True) if c} for row in N]
-    # With T = A/q, S = B/s and M = N/e, the equation is (A' q - A q') e s = (N A s - A B e) q.
-    left = mapped(T.rows, lambda c: (c.derivative() * q - c * q.derivative()) * (e * s))
-    for target, first, second in zip(left, product(M, T_rows), product(T.rows, S_rows), strict=True):
-        add_multiple(target, -s * q, first)
-        add_multiple(target, e * q, second)
-    identity = product(P.rows, T_rows)
-    if any(left) or not (c := identity[0].get(rows[0])) or c.monic() != line.product(P.powers + T.powers):
+    # With T = A/q, S = B/s and M = N/e, the equation is ((A' q - A q') s + A B q) e = N A s q.
+    left = mapped(T.rows, lambda c: (c.derivative() * q - c * q.derivative()) * s)
+    for target, row in zip(left, product_of_cleared(T.rows, S_rows), strict=True):
+        add_multiple(target, q, row)
+    return not any(
+        difference(mapped(left, lambda c: c * e), mapped(product_of_cleared(M, T_rows), lambda c: c * (s * q)))
+    )
+
+
+def _is_invertible(sample: _Sample, T: Vectors) -> bool:
+    """A matrix is invertible if one of its values is."""
+    a, rows = QQ(next(sample.block.ordinary_points())), sample.block.rows
+    return matrix(QQ, [[sample.value(row[j])(a) if j in row else 0 for j in rows] for row in T.rows]).rank() == len(
+        rows
+    )
+
+
+def _with_inverse(block: Block, P: Vectors, T: Vectors, S: Vectors) -> Reduced | None:
+    """The guess with T scaled to be the inverse of P, if that is possible."""
+    line, rows = block.line, block.rows
+    identity = product_of_cleared(P.rows, dict(zip(rows, T.rows, strict=True)))
+    if not (c := identity[0].get(rows[0])) or c.monic() != line.product(P.powers + T.powers):
         return None
     if any(difference(identity, [{i: c} for i in rows])):
         return None
@@ -129,21 +165,28 @@ def _proved(block: Block, P: Vectors, T: Vectors, S: Vectors) -> Reduced | None:
     return Reduced(P, Vectors(mapped(T.rows, lambda a: a * scale), T.powers), S)
 
 
+def _proved(sample: _Sample, T_there: Vectors, S_there: Vectors) -> Reduced | None:
+    T_there, S_there = _shortened(sample.block, T_there, S_there)
+    block, S = sample.original, sample.times_eps(S_there)
+    if not (T := sample.guess(T_there)) or not _solves(block, T, S):
+        return None
+    if not block.is_coupled:
+        return Reduced(None, T, S) if _is_invertible(sample, T) else None
+    P = sample.guess(sample.inverse(T_there))
+    return P and _with_inverse(block, P, T, S)
+
+
 def reduced_at_a_number(block: Block) -> Reduced | None:
     """The block in epsilon form, proved; or ``None``, which proves nothing."""
+    line = block.line
     for bits in BITS:
-        sample = _Sample(block, (ZZ.one() << bits).next_prime(proof=False))
         try:
-            if not sample.may_have_epsilon_form():
-                return None
-        except IrregularSingularityError:
+            sample = _Sample(block, (ZZ.one() << bits).next_prime(proof=False))
+            found = guessed_form(sample.block, 1 / sample.N, bits)
+        except (IrregularSingularityError, _UnlikelyError):
             return None
-        P, T, S = sample.block.reduced(eps=1 / sample.N)
-        S = sample.times_eps(S)
-        if any(a[1].height().nbits() > bits for row in S.rows for c in row.values() for a in c.top.list()):
-            return None  # S/eps still depends on N
-        if any(moves_with(block.line.places[i].polynomial, block.line.constants.gen()) for i in S.powers):
+        if not found or any(moves_with(line.places[i].polynomial, line.constants.gen()) for i in found[1].powers):
             return None
-        if (basis := sample.guess(P)) and (inverse := sample.guess(T)) and (found := _proved(block, basis, inverse, S)):
-            return found
+        if reduced := _proved(sample, *found):
+            return reduced
     return None

@@ -2,7 +2,8 @@
 
 It takes S and T. A function of eps and the parameters may multiply all the columns of T that S connects, and a number
 may multiply any one column. It gives the pair in which these entries of T share no such function, and in which each
-column has coprime integer coefficients.
+column has coprime integer coefficients. Where that would spoil the small numbers of S, the columns share one number
+too.
 
 EXAMPLES::
 
@@ -19,15 +20,17 @@ from typing import NamedTuple
 
 from ..fields import constants
 from ..protocols import Field, Flat, Fraction, Scalar
-from .blocks import connected_parts
+from .blocks import connected_parts, joint_pattern
+from .small import SMALL, height_of
 from .sparse import SparseMatrix
 
 
 class Gauge(NamedTuple):
-    """The new matrix for each variable, and the transformation."""
+    """The new matrix for each variable, and the transformation. ``residues`` are those of S/eps, if rational."""
 
     S: list[SparseMatrix]
     T: SparseMatrix
+    residues: Sequence[SparseMatrix] = ()
 
 
 def _common_factor(polynomials: Sequence[Flat], variables: Sequence[Flat]) -> Flat:
@@ -48,7 +51,8 @@ def well_scaled(field: Field, gauge: Gauge, variables: Sequence[str]) -> Gauge:
         for j, c in row.items():
             columns[j].append(c)
     functions = [field.one()] * size
-    for part in connected_parts([set().union(*rows) for rows in zip(*gauge.S, strict=True)]):  # S does not see these
+    parts = connected_parts(joint_pattern(gauge.S))  # S does not see a factor in all the columns of one
+    for part in parts:
         entries = [c for j in part for c in columns[j]]
         top = _common_factor([c.numerator() for c in entries], flat)
         below = _common_factor([c.denominator() for c in entries], flat)
@@ -61,6 +65,14 @@ def well_scaled(field: Field, gauge: Gauge, variables: Sequence[str]) -> Gauge:
             of_top, of_below = (constants.integer_scale(f.coefficients()) for f in (c.numerator(), c.denominator()))
             contents[j].append(of_below / of_top)
     numbers = [constants.integer_scale(column) for column in contents]
+    scaled = [
+        [{j: c * numbers[j] / numbers[i] for j, c in row.items()} for i, row in enumerate(A)] for A in gauge.residues
+    ]
+    if height_of(scaled) > max(SMALL, height_of(gauge.residues)):
+        for part in parts:
+            shared = constants.integer_scale(c for j in part for c in contents[j])
+            for j in part:
+                numbers[j] = shared
 
     def times(c: Fraction, number: Scalar) -> Fraction:
         return field._element_class(field, c.numerator() * number, c.denominator(), False, False)

@@ -14,10 +14,10 @@ EXAMPLES::
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from ..protocols import Operand, Polynomial
+from ..protocols import Operand, Scalar
 
 SparseRow = dict[int, Any]  # no entry is 0
 SparseMatrix = list[SparseRow]
@@ -65,9 +65,18 @@ def mapped(A: Sequence[SparseRow], function: Callable[[Any], Any]) -> SparseMatr
     return [mapped_row(row, function) for row in A]
 
 
-def divided(A: Sequence[SparseRow], p: Polynomial) -> SparseMatrix:
-    """A matrix of polynomials over one of their common factors."""
-    return mapped(A, lambda c: c // p)
+def sylvester(
+    R: Sequence[SparseRow] | Mapping[int, SparseRow],
+    k: int,
+    unit: tuple[int, int],
+    entry: tuple[int, int],
+    zero: Scalar,
+) -> Scalar:
+    """This entry of k d + R d - d R, for the matrix d whose only entry is a 1 at the position ``unit``."""
+    (i, j), (s, t) = unit, entry
+    left = R[s].get(i, zero) if t == j else zero
+    right = R[j].get(t, zero) if s == i else zero
+    return left - right + k if unit == entry else left - right
 
 
 class Equations:

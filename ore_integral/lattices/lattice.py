@@ -53,6 +53,10 @@ class LocalLattice(NamedTuple):
         operator = self.operator and list(map(function, self.operator))
         return self._replace(polynomial=function(self.polynomial), row=row, operator=operator)
 
+    def pole_order(self) -> int:
+        """The highest that a coefficient of an element has at p."""
+        return -min(self.row(d)[0] for d in range(len(self.valuations)))
+
     def applied_to(self, images: Sequence[Vector], e: Polynomial) -> list[tuple[int, Vector]]:
         """Pairs (k, v) such that the p^k v are the rows applied to a vector Z, where ``images[j]`` is e^j D^j Z."""
         generators = []

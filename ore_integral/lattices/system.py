@@ -1,7 +1,7 @@
 """The lattice of a system Y' = M Y at one place p, from the matrix alone.
 
-It takes a ``Connection`` and an iota, and gives a ``LocalLattice`` with the residue of the connection in its basis. All
-the work is done modulo p, so no root of p is needed. There are three stages.
+It takes a ``Connection`` and an iota, and gives a ``LocalLattice`` with the exponents of the connection in its basis.
+All the work is done modulo p, so no root of p is needed. There are three stages.
 
 1. While the pole is not simple, the rows of its leading coefficient, over p, are added to the lattice. Every lattice
    with a simple pole that holds the old one holds them too. Gérard and Levelt proved that a regular place has such a
@@ -14,19 +14,21 @@ the work is done modulo p, so no root of p is needed. There are three stages.
 
 EXAMPLES::
 
-    sage: from ore_integral.lattices.system import lattice_of_system
+    sage: from ore_integral.lattices.system import SystemAtPlace
     sage: from ore_integral.local.iota import make_iota
     sage: from ore_integral.quotient.connection import Connection
     sage: R.<x> = QQ[]
     sage: connection = Connection([[R(0), x], [R(-1), R(3)]], x)  # of x y'' - 3 y' + y = 0
-    sage: lattice_of_system(connection, x, make_iota("bounded", QQ)).lattice.valuations
+    sage: SystemAtPlace(connection, x, make_iota("bounded", QQ)).lattice.valuations
     [0, -2]
 """
 
 from __future__ import annotations
 
+from collections import Counter
+from functools import cached_property
 from statistics import median_low
-from typing import NamedTuple, Protocol
+from typing import Protocol
 
 from .._sage import QQ
 from ..errors import IrregularSingularityError
@@ -44,14 +46,11 @@ from ..quotient.connection import Connection
 from ..quotient.recurrence import shifted
 from ..runtime.forecast import Forecast
 from .lattice import LocalLattice, lattice_of, stepping_by_powers
+from .rank_one import RankOne
 
-
-class LatticeOfSystem(NamedTuple):
-    """A ``lattice``; and after the second stage, the ``residue`` and the factors of its characteristic polynomial."""
-
-    lattice: LocalLattice
-    residue: Rows
-    exponents: dict[Polynomial, int]
+Exponents = dict[
+    Polynomial, int
+]  # the factors of the characteristic polynomial of a residue, with their multiplicities
 
 
 class Shearable(Protocol):
@@ -147,7 +146,7 @@ def _exponent(f: Polynomial) -> Scalar:
     return -f[0] if rational is None else -rational
 
 
-def _shear(basis: Shearable, exponents: dict[Polynomial, int], shifts: dict[Polynomial, int]) -> dict[Polynomial, int]:
+def _shear(basis: Shearable, exponents: Exponents, shifts: dict[Polynomial, int]) -> Exponents:
     """Add ``shifts[f]`` to the roots of each f among the ``exponents``, and return the new exponents."""
     common = median_low(shift for f, shift in shifts.items() for _ in range(exponents[f]))
     basis.multiply(common)
@@ -196,27 +195,73 @@ def _make_up_for_logarithms(basis: Shearable, f: Polynomial, offsets: Offsets) -
         _multiply_all_but(basis, [*others, *kept])
 
 
-def move_exponents(basis: Shearable, iota: Iota, K: Field) -> tuple[Rows, dict[Polynomial, int]]:
-    """The second and third stage, over the constants ``K``. Return the residue and the exponents between the two."""
-    exponents = linear.characteristic_factors(basis.residue(), basis.zero.parent())
+def _shifts(exponents: Exponents, iota: Iota, K: Field) -> dict[Polynomial, int]:
+    """What iota adds to the roots of each factor."""
     roots = {f: _exponent(f) for f in exponents}
     iota.check(lambda: [nu for f, nu in roots.items() if nu.parent() is QQ for _ in range(exponents[f])])
-    shifts = {f: iota.offsets(nu, K, 1)[0] for f, nu in roots.items()}
+    return {f: iota.offsets(nu, K, 1)[0] for f, nu in roots.items()}
+
+
+def move_exponents(basis: Shearable, iota: Iota, K: Field, exponents: Exponents | None = None) -> Rows:
+    """The second and third stage, over the constants ``K``. Return the residue between the two."""
+    exponents = exponents or linear.characteristic_factors(basis.residue(), basis.zero.parent())
+    shifts = _shifts(exponents, iota, K)
     enforce_size(max(shifts.values(), key=abs))
     exponents = _shear(basis, exponents, shifts)
     residue = basis.residue()
     for f in [f for f, m in exponents.items() if m > 1 and iota.tells_logarithms_apart]:
         logarithms = _logarithms(residue, f, exponents[f], basis.zero)
         _make_up_for_logarithms(basis, f, iota.offsets(_exponent(f), K, logarithms))
-    return residue, exponents
+    return residue
 
 
-def lattice_of_system(connection: Connection, p: Polynomial, iota: Iota) -> LatticeOfSystem:
-    """The lattice of a cleared connection at the irreducible ``p``; or an ``IrregularSingularityError``."""
-    basis = _Basis(connection, p)
-    _make_pole_simple(basis)
-    residue, exponents = move_exponents(basis, iota, p.base_ring())
-    return LatticeOfSystem(basis.lattice(), residue, exponents)
+class SystemAtPlace:
+    """
+    A cleared connection at the irreducible ``p``; or an ``IrregularSingularityError``.
+
+    The ``exponents`` are known after the first stage. The others, which cost far more, wait until they are needed.
+    """
+
+    def __init__(self, connection: Connection, p: Polynomial, iota: Iota) -> None:
+        self._basis, self._iota, self._K = _Basis(connection, p), iota, p.base_ring()
+        was_simple, place = self._basis.pole_order() == 1, self._basis.place
+        _make_pole_simple(self._basis)
+        self._rank_one = RankOne.of(self._basis.connection, place) if was_simple and place.degree > 1 else None
+
+    @cached_property
+    def _first_exponents(self) -> Exponents:
+        """Those before any shear."""
+        field = self._basis.place.field
+        if self._rank_one is None:
+            return linear.characteristic_factors(self._basis.residue(), field)
+        roots = [field.zero()] * (len(self._basis.rows) - 1) + [self._rank_one.exponent]
+        return Counter(towers.polynomials_over(field)([-nu, 1]) for nu in roots)
+
+    @cached_property
+    def exponents(self) -> Exponents:
+        """Those that the second stage leaves."""
+        moved = Counter[Polynomial]()
+        for f, shift in _shifts(self._first_exponents, self._iota, self._K).items():
+            moved[shifted(f, -shift)] += self._first_exponents[f]
+        return moved
+
+    @cached_property
+    def _lattice_and_singularity(self) -> tuple[LocalLattice, bool]:
+        are_zero = self._rank_one and all(f.degree() == 1 and not f[0] for f in self.exponents)
+        if are_zero and self._rank_one and (lattice := self._rank_one.apparent_lattice()):
+            return lattice, False
+        residue = move_exponents(self._basis, self._iota, self._K, self._first_exponents)
+        return self._basis.lattice(), any(map(any, residue))
+
+    @property
+    def lattice(self) -> LocalLattice:
+        """The elements that are integral here."""
+        return self._lattice_and_singularity[0]
+
+    @property
+    def is_singular(self) -> bool:
+        """Whether the residue that the second stage leaves is not 0."""
+        return self._lattice_and_singularity[1]
 
 
 def _logarithms(A: Rows, f: Polynomial, multiplicity: int, zero: Scalar) -> int:

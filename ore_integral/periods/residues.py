@@ -22,8 +22,8 @@ from math import prod
 from operator import or_
 from typing import NamedTuple
 
+from ..fields.cleared import with_remainder
 from ..fields.constants import indeterminate, terms_of
-from ..fields.echelon import with_remainder
 from ..fields.fractions import factors_of
 from ..fields.representations import from_terms
 from ..protocols import Flat

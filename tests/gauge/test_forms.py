@@ -17,7 +17,7 @@ from ore_integral import (
     verify_gauge,
 )
 from ore_integral._sage import QQ, matrix
-from ore_integral.gauge import epsilon as steps
+from ore_integral.gauge import normalising as steps
 
 seeds = st.integers(0, 10**6)
 FACTORS = [x, x + 1, eps + 2, x - eps, x**2 + 1, 2 * x - 3]

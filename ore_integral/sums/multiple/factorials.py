@@ -15,7 +15,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import combinations, product
 
-from ...fields.echelon import with_remainder
+from ...fields.cleared import with_remainder
 from ...fields.fractions import factors_of
 from ...protocols import Flat
 from .polyhedra import Form, N, Polyhedron
