@@ -8,6 +8,7 @@ from .applications.annihilators import annihilator
 from .applications.antiderivatives import antiderivative, hermite_reduce
 from .applications.closed_forms import closed_form_solutions
 from .applications.definite import definite_integral, equation_of_integral
+from .applications.expansion import epsilon_expansion
 from .applications.gauge import dlog_form, epsilon_form, fuchsian_form
 from .applications.indefinite import indefinite_integral
 from .applications.normal import normal_integral_basis
@@ -16,6 +17,7 @@ from .applications.simplification import simplify_operator
 from .applications.sums import equation_of_sum, indefinite_sum
 from .applications.telescoping import telescoper
 from .applications.transcendence import pseudoconstants
+from .applications.uncoupling import uncouple
 from .basis import integral_basis, is_integral, is_regular, local_integral_basis
 from .batch import integral_bases
 from .bounds import truncation_orders
@@ -47,6 +49,7 @@ __all__ = [
     "definite_integral",
     "differential_operators",
     "dlog_form",
+    "epsilon_expansion",
     "epsilon_form",
     "equation_of_constant_terms",
     "equation_of_diagonal",
@@ -75,6 +78,7 @@ __all__ = [
     "simplify_operator",
     "telescoper",
     "truncation_orders",
+    "uncouple",
     "verify_equation",
     "verify_gauge",
     "verify_integral_basis",

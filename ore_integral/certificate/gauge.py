@@ -20,14 +20,14 @@ from functools import cache
 from itertools import islice
 from typing import ClassVar, NamedTuple
 
-from ..conversion.matrices import read_matrices, together
-from ..conversion.systems import for_variables, read_system
+from ..conversion.matrices import for_variables, read_matrices, read_one, together
+from ..conversion.systems import read_system
 from ..fields.constants import indeterminate
 from ..fields.linear import independent
 from ..fields.points import points
 from ..protocols import Field, Fraction, Name, Names, Polynomial, Scalar, Several, Substitutions
 from ..runtime.interrupts import public_call
-from ..text.matrix import Matrices
+from ..text.matrices.entries import Matrices
 from ..text.names.known import Known
 from ..text.notations.choice import check_name
 from . import Verdict
@@ -123,7 +123,8 @@ def _is_invertible(field: Field, T: Matrix) -> bool:
     return len(independent([[row.get(j, field.zero()) for j in range(size)] for row in T])) == size
 
 
-def _is_fuchsian(S: Matrix, x: Polynomial) -> bool:
+def has_simple_poles(S: Matrix, x: Polynomial) -> bool:
+    """Whether S is Fuchsian in x, infinity included."""
     entries = [c for row in S for c in row.values()]
     denominators = {c.denominator() for c in entries}
     vanishes_at_infinity = all(c.numerator().degree(x) < c.denominator().degree(x) for c in entries)
@@ -167,13 +168,13 @@ def verify_gauge(
     """
     system = read_system(M, x, eps, substitution, parameters, notation)
     known = Known(system.variables[0], symbols=system.field.variable_names(), notation=check_name(notation))
-    forms, gauge = read_matrices(S, known), read_matrices(T, known)
+    forms, gauge = read_matrices(S, known), read_one(T, known, "T")
     forms = Matrices(for_variables(forms, system.variables), forms.field)
     (matrices, new_matrices, transformations), field = together([Matrices(system.matrices, system.field), forms, gauge])
     if len(transformations) != 1 or len({len(A) for A in (*matrices, *new_matrices, *transformations)}) > 1:
         raise ValueError("T must be one matrix, and M, S and T must have the same size")
     variables = [indeterminate(field.ring(), name) for name in system.variables]
-    is_fuchsian = all(map(_is_fuchsian, new_matrices, variables))
+    is_fuchsian = all(map(has_simple_poles, new_matrices, variables))
     epsilon = None if system.eps is None else indeterminate(field.ring(), system.eps)
     is_epsilon_form = is_fuchsian and epsilon is not None and all(_is_multiple_of(A, epsilon) for A in new_matrices)
     reason = None if _is_invertible(field, transformations[0]) else "T is not invertible"

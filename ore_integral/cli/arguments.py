@@ -97,7 +97,7 @@ def _parser(name: str, description: str, epilog: str, job: Job | None, flags: Se
 
 
 def _short_parser() -> _Parser:
-    jobs = "\n".join(f"  {name:15}{job.summary}" for name, job in JOBS.items())
+    jobs = "\n".join(f"  {name:19}{job.summary}" for name, job in JOBS.items())
     description = (
         f"Integral bases of D-finite functions, and what they are good for.\n\n"
         f"subcommands, each with its own --help:\n{jobs}\n\n"
@@ -147,6 +147,8 @@ def _request(name: str, variables: tuple[str, ...], values: argparse.Namespace, 
         if has_subcommand or key in job.refuses:
             raise UsageError(f"{flag(key)} does not apply to the job {name}")
         setattr(values, key, OPTIONS[key].default)
+    if values.order is None and (name == "epsilon-expansion" or values.base is not None):
+        raise UsageError("say up to which power of eps the system is to be solved, as in --order 2")
     return Request(name, variables, values.inputs, values, has_subcommand, applying, ignored)
 
 

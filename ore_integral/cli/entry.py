@@ -15,7 +15,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from ..text.pasted.labels import QUOTED_LABEL, Label, label_of
 
 if TYPE_CHECKING:  # this starts Sage
-    from ..text.matrix import Matrices
+    from ..text.matrices.entries import Matrices
 
 
 class Entry(NamedTuple):

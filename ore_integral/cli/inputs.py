@@ -14,7 +14,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack
 from itertools import islice
 
-from ..text.layouts import is_matrix
+from ..text.matrices.layouts import is_matrix
 from .lines import decode
 
 _LIKE_A_PATH = re.compile(r"[\w./~-]*\.[A-Za-z]\w*|/.*")  # so that a misspelt file is not read as an operator

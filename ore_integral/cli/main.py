@@ -22,7 +22,6 @@ from itertools import count
 from typing import TYPE_CHECKING
 
 from ..advice import calling
-from ..errors import NoEpsilonFormError
 from ..runtime.limit import applied
 from ..runtime.progress import progress, write
 from ..runtime.workers import ordered, stop_helpers
@@ -46,26 +45,20 @@ def _say(*parts: str) -> None:
 
 def _systems(request: Request, settings: Settings, stack: ExitStack) -> Iterator[Task]:
     """The tasks for all files. A file is one text, which is read here so that its systems can be shared out."""
-    from .records import Outcome, noting_doubts
-    from .systems import entries_of
+    from .system_files import File, read_files
 
-    arguments, numbers = request.inputs or [request.values.file], count(1)
-    for argument in arguments:
+    files, numbers = [], count(1)
+    for argument in request.inputs or [request.values.file]:
         is_file = not request.inputs or names_a_file(argument)
         lines = lines_of(argument, request.values.encoding, stack) if is_file else [argument]
-        text = "\n".join(line for line in lines if line is not None)
-        whole = Entry(None, argument if len(arguments) > 1 and is_file else None, "")
-        found, fault = [], None
-        with noting_doubts() as doubts:
-            try:
-                found = entries_of(whole.name, text, settings)
-            except Exception as error:
-                fault = error
-        _report(whole, Outcome([], doubts, []), settings)
-        if fault:
-            yield whole, fault
+        files.append(File(argument if is_file else None, "\n".join(line for line in lines if line is not None)))
+    for name, found, outcome, is_numbered in read_files(files, settings):
+        whole = Entry(None, name, "")
+        _report(whole, outcome._replace(error=None), settings)
+        if outcome.error:
+            yield whole, outcome.error
         for entry in found:
-            entry = entry._replace(number=next(numbers)) if len(arguments) > 1 or len(found) > 1 else entry
+            entry = entry._replace(number=next(numbers)) if is_numbered or len(found) > 1 else entry
             yield entry, (entry, settings)
 
 
@@ -113,7 +106,7 @@ def _executor(scheduler: str | None, jobs: int, stack: ExitStack) -> Executor | 
 
 def _report(entry: Entry, outcome: Outcome, settings: Settings) -> None:
     """Say on standard error what was read and what is wrong or in doubt, and write the results."""
-    from .records import json_line
+    from .records import error_record, json_line
 
     where = [part for part in (entry.line and f"line {entry.line}", " ".join((entry.name or "").split())) if part]
     typed = "".join(entry.text.split())
@@ -122,8 +115,7 @@ def _report(entry: Entry, outcome: Outcome, settings: Settings) -> None:
     lines, error = outcome.lines, outcome.error
     if error is not None:
         notes.append((str(error) or type(error).__name__).splitlines()[0])
-        cure = {"substitution": error.substitution} if isinstance(error, NoEpsilonFormError) else {}
-        lines = [json_line(entry, error=notes[-1], **cure)] if settings.output == "json" else []
+        lines = [json_line(entry, error=notes[-1], **error_record(error))] if settings.output == "json" else []
     for note in notes:
         _say(*where, note)
     for line in lines:

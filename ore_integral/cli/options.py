@@ -33,6 +33,12 @@ def _jobs(text: str) -> int:
     return int(text)
 
 
+def _order(text: str) -> int:
+    if not re.fullmatch(r"[0-9]{1,9}", text):
+        raise ArgumentTypeError("expected a natural number")
+    return int(text)
+
+
 def _encoding(name: str) -> str:
     try:
         "".encode(name)
@@ -74,6 +80,9 @@ OPTIONS = {
     "euler": Option("a further name for theta = x*D", "NAME"),
     "coefficients": Option("read one operator from q0 := ...; q1 := ...;", default=False, group="job"),
     "substitution": Option('as in "x = y^2"; may be repeated', "TEXT", default=[], may_repeat=True),
+    "inverse": Option("write the inverse of T too, which gives the new basis", default=False),
+    "order": Option("the power of eps up to which the system is solved in polylogarithms", "N", _order),
+    "base": Option("the point from which those are integrated (default: 0)", "a[,b]"),
     "file": Option("read this file; - is standard input", "FILE"),
     "encoding": Option("of the file (default: UTF-8, UTF-16 or Windows-1252, as found)", "NAME", _encoding),
     "parameters": Option("all the parameters; then any other name is refused", "a,b"),

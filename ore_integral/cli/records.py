@@ -15,11 +15,11 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from .._sage import QQ
 from ..advice import Caller
-from ..errors import ReadingWarning
+from ..errors import NoEpsilonFormError, ReadingWarning
 from ..fields.declarations import declaration
 from ..protocols import Field
 from ..text.names.known import Known, options
@@ -45,6 +45,9 @@ class Settings(NamedTuple):
     irregular: bool
     right_bound: Fraction | None
     substitution: tuple[str, ...]
+    inverse: bool
+    order: int | None
+    base: str | None
     verify: bool
     output: str  # "text", "latex" or "json"
     echoes: bool  # whether a person is shown what was read
@@ -63,6 +66,9 @@ class Settings(NamedTuple):
             values.irregular,
             values.right_bound,
             tuple(values.substitution),
+            values.inverse,
+            values.order,
+            values.base,
             values.verify,
             "json" if values.json else "latex" if values.latex else "text",
             echoes,
@@ -97,6 +103,18 @@ def declared(text: str, field: Field) -> str:
 def json_line(entry: Entry, **fields: object) -> str:
     """One record of the JSON output."""
     return json.dumps({"format": JSON_FORMAT, "name": entry.name, "line": entry.line, **fields})
+
+
+def as_lists(M: Any) -> Any:
+    """A matrix, or a list of them, with a string for each entry."""
+    return [as_lists(A) for A in M] if isinstance(M, list) else [[str(c) for c in row] for row in M.rows()]
+
+
+def error_record(error: Exception) -> dict[str, object]:
+    """The keys that stand beside the message of an error."""
+    if not isinstance(error, NoEpsilonFormError):
+        return {}
+    return {"substitution": error.substitution, "rows": error.rows, "block": as_lists(error.block)}
 
 
 @contextmanager

@@ -12,17 +12,20 @@ EXAMPLES::
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from contextlib import nullcontext
 from dataclasses import replace
+from itertools import zip_longest
+from os import PathLike
+from pathlib import Path
 from typing import Any
 
 from .._sage import AA, QQ, PolynomialRing, QQbar, SageMatrix, matrix
 from ..advice import option
-from ..errors import LimitExceededError
 from ..fields import constants
 from ..fields.parameters import flat_field
 from ..fields.representations import in_field_of_names, restore
+from ..gauge.blocks import submatrix
 from ..gauge.line import Line
 from ..gauge.sparse import SparseMatrix, mapped
 from ..operators.reading import scalars
@@ -31,12 +34,13 @@ from ..quotient.connection import Connection
 from ..quotient.operator import Row
 from ..runtime.interrupts import public_call
 from ..runtime.limit import enforce
-from ..text.layouts import is_matrix
-from ..text.matrix import FractionReader, Matrices, parse_matrices
+from ..text.matrices.entries import Matrices, Trees, entry_name, evaluated, naming
+from ..text.matrices.layouts import is_matrix, is_one_equation
+from ..text.matrices.reading import parse_matrices
 from ..text.names.known import USUAL_VARIABLES, Known, name_of, options
 from ..text.objects.of_sage import Sage
 from ..text.objects.walking import Walker, is_symbolic
-from ..text.source import ParseError, Source
+from ..text.source import Source
 from ..text.tree import postorder, texts_of
 
 
@@ -46,7 +50,7 @@ def _is_sympy_matrix(M: object) -> bool:
 
 def is_system(M: object) -> bool:
     """Whether the argument of a function for operators is the matrix of a system."""
-    if isinstance(M, Matrices):
+    if isinstance(M, (Matrices, PathLike)):
         return True
     if isinstance(M, (list, tuple)):
         return bool(M) and all(isinstance(row, (list, tuple)) for row in M)
@@ -76,40 +80,22 @@ def _with_text(rows: Sequence[Sequence[object]], known: Known) -> Matrices:
     read = parse_matrices(f"[{text}]", replace(known, symbols={*known.symbols, *occurring(others.matrices)}))
     if not any(others.matrices[0]):
         return read
+    if read.are_derivatives or others.are_derivatives:
+        raise ValueError("a matrix with Log must be all text, or have none")
     ((A,), (B,)), field = together([read, others])
-    return in_names(Matrices([[a | b for a, b in zip(A, B, strict=True)]], field))
+    return in_names(Matrices([[a | b for a, b in zip(A, B, strict=True)]], field, roots={**read.roots, **others.roots}))
 
 
-def _from_expressions(rows: Sequence[Sequence[object]]) -> Matrices:
+def _from_expressions(rows: Sequence[Sequence[object]], known: Known) -> Matrices:
     walker, trees = Walker(c for row in rows for c in row), {}
     for i, row in enumerate(rows):
         for j, c in enumerate(row):
-            with _at_entry(i, j):
+            with naming(entry_name(i, j)):
                 trees[i, j] = walker.tree(c if is_symbolic(c) else scalars([c], None)[0])
                 if any(node.kind in ("unknown", "prime", "=") for node in postorder(trees[i, j])):
                     raise ValueError("an entry of a matrix must be a rational function")
     names = sorted(texts_of("name", *trees.values()) - walker.numbers.keys()) or ["x"]
-    reader, parts = FractionReader(Source(""), names, walker.numbers), []
-    for (i, j), tree in trees.items():
-        with _at_entry(i, j):
-            parts.append(reader.parts(tree))
-    values, field = reader.sums(parts)
-    size = len(rows)
-    return Matrices(
-        [[{j: c for j, c in enumerate(values[i * size : (i + 1) * size]) if c} for i in range(size)]], field
-    )
-
-
-@contextmanager
-def _at_entry(i: int, j: int) -> Iterator[None]:
-    """Name the entry in an error about it."""
-    try:
-        yield
-    except LimitExceededError:
-        raise
-    except (TypeError, ValueError) as error:
-        kind = type(error) if isinstance(error, ParseError) else ValueError
-        raise kind(f"in row {i + 1}, column {j + 1}: {error}") from None
+    return evaluated(Source(""), [Trees(len(rows), trees)], names, walker.numbers, True, known.roots)
 
 
 def _from_rows(rows: Sequence[Sequence[object]], known: Known) -> Matrices:
@@ -124,11 +110,11 @@ def _from_rows(rows: Sequence[Sequence[object]], known: Known) -> Matrices:
     if any(isinstance(c, str) for row in rows for c in row):
         return _with_text(rows, known)
     if any(is_symbolic(c) for row in rows for c in row):
-        return _from_expressions(rows)
+        return _from_expressions(rows, known)
     entries = {}
     for i, row in enumerate(rows):
         for j, c in enumerate(row):
-            with _at_entry(i, j):
+            with naming(entry_name(i, j)):
                 (entries[i, j],) = scalars([c], None)
                 constants.describe(entries[i, j].parent())
     names = dict.fromkeys(
@@ -164,6 +150,8 @@ def read_matrices(M: Any, known: Known | None = None) -> Matrices:
         return M
     if isinstance(M, str):
         return parse_matrices(M, known)
+    if isinstance(M, PathLike):
+        return _read_part(_text_of(M), known, str(M))
     if isinstance(M, SageMatrix):
         enforce("rows", M.nrows(), "the number of rows of the matrix")
         return _from_rows([list(row) for row in M.rows()], known)
@@ -174,19 +162,94 @@ def read_matrices(M: Any, known: Known | None = None) -> Matrices:
     items = list(M.values() if isinstance(M, Mapping) else M)
     if not items or (not isinstance(M, Mapping) and is_system(items) and not any(map(is_system, items))):
         return _from_rows(items, known)
+    if not isinstance(M, Mapping) and all(isinstance(item, str) and is_one_equation(item) for item in items):
+        return parse_matrices(",\n".join(items), known)
+    labels = [str(item) if isinstance(item, PathLike) else None for item in items]
+    parts = read_together([_text_of(item) if isinstance(item, PathLike) else item for item in items], known, labels)
+    found = joined(parts, [label or f"matrix {k}" for k, label in enumerate(labels, 1)])
+    if isinstance(M, Mapping):
+        keys = [name_of(key, "a variable", found.field.variable_names()) for key in M]
+        if len(keys) != len(found.matrices) or (found.keys and found.keys != keys):
+            raise ValueError(f"each of {', '.join(keys)} must have one matrix, which is for that variable")
+        return found._replace(keys=keys)
+    return found
+
+
+def _text_of(path: PathLike[str]) -> str:
+    return Path(path).read_text(encoding="utf-8-sig")
+
+
+def _read_part(item: object, known: Known, label: str | None) -> Matrices:
+    with naming(label) if label else nullcontext():
+        return read_matrices(item, known)
+
+
+def read_together(items: Sequence[object], known: Known, labels: Sequence[str | None] = ()) -> list[Matrices]:
+    """The matrices of each item, with their names spelt alike. An error names the item if it has a label."""
     known = known.for_all(items)
-    parts = [read_matrices(item, known) for item in items]
+    parts = [_read_part(item, known, label) for item, label in zip_longest(items, labels)]
     # Where one text has told a Greek letter from its name in ASCII, the others must do so too.
     if apart := {name for part in parts for name in part.spellings if name.endswith("_")}:
         parts = [read_matrices(item, replace(known, symbols={*known.symbols, *apart})) for item in items]
+    return parts
+
+
+def joined(parts: Sequence[Matrices], labels: Sequence[str]) -> Matrices:
+    """The matrices of several texts, which have these ``labels`` in messages, as those of one system."""
+    first, *_ = parts
+    for part, label in zip(parts, labels, strict=True):
+        if (size := len(part.matrices[0])) != len(first.matrices[0]):
+            raise ValueError(
+                f"the matrices have different sizes: {label} has {size} rows, and {labels[0]} has {len(first.matrices[0])}"
+            )
+        if set(part.unknowns) != set(first.unknowns):
+            raise ValueError(f"{label} does not have the unknowns of {labels[0]}")
     groups, field = together(parts)
-    keys = [name_of(key, "a variable", field.variable_names()) for key in M] if isinstance(M, Mapping) else None
-    return Matrices([A for group in groups for A in group], field, keys)
+    orders = [[list(part.unknowns).index(unknown) for unknown in first.unknowns] for part in parts]
+    matrices = [submatrix(A, order) if order else A for group, order in zip(groups, orders, strict=True) for A in group]
+    has_keys = [bool(part.keys) and part.counts is None for part in parts]
+    keys = [key for part in parts for key in part.keys or ()] if all(has_keys) else None
+    if (any(has_keys) and not keys) or (keys and len(set(keys)) < len(keys)):
+        raise ValueError(f"{', '.join(labels)} must each name other variables, or none of them any")
+    spellings = {name: typed for part in parts for name, typed in part.spellings.items()}
+    roots = {name: root for part in parts for name, root in part.roots.items()}
+    return Matrices(
+        matrices, field, keys, None, spellings, roots, first.unknowns, any(part.are_derivatives for part in parts)
+    )
+
+
+def read_one(M: object, known: Known, what: str) -> Matrices:
+    """A matrix that is no system, such as a transformation. So it is not differentiated if it has logarithms."""
+    found = read_matrices(M, known)
+    if found.are_derivatives or found.unknowns:
+        raise ValueError(f"{what} must be a matrix of rational functions")
+    return found
+
+
+def has_keys_for(found: Matrices, variables: Collection[str]) -> bool:
+    """Whether the matrices are named after these variables."""
+    return bool(found.keys) and set(variables) <= set(found.keys or ()) and not any(found.counts or ())
+
+
+def for_variables(found: Matrices, variables: Sequence[str]) -> list[SparseMatrix]:
+    """One matrix for each variable: by its key where the keys are variables, and else by position."""
+    matrices = found.matrices
+    if found.keys and has_keys_for(found, variables):
+        matrices = [matrices[found.keys.index(x)] for x in variables]
+    elif found.keys and (found.counts is None or set(found.keys) & set(variables)):
+        raise ValueError(f"the matrices are for {', '.join(found.keys)}, not for {', '.join(variables)}")
+    if len(matrices) != len(variables):
+        raise ValueError(f"there are {len(matrices)} matrices, but the variables are {', '.join(variables)}")
+    if len(set(map(len, matrices))) > 1:
+        raise ValueError("the matrices have different sizes")
+    return matrices
 
 
 def read_connection(M: Any, known: Known, basis: object = None) -> tuple[Connection, list[Row]]:
     """The connection of one matrix, and the rows of a ``basis`` over the same constants."""
     found = read_matrices(M, known)
+    if found.keys and found.counts is None and known.variable:
+        found = Matrices(for_variables(found, [known.variable]), found.field)
     if len(found.matrices) != 1:
         raise ValueError(f"expected one matrix, but there are {len(found.matrices)}")
     names, x = occurring(found.matrices), known.variable or (found.keys[0] if found.keys else None)
@@ -201,10 +264,17 @@ def read_connection(M: Any, known: Known, basis: object = None) -> tuple[Connect
                 f"say it with {option('variable', taken_by='integral_basis')}"
             )
         x = min(likely, default="x")
-    elif names and x not in names and not (isinstance(M, SageMatrix) and x in found.field.variable_names()):
+    elif (
+        names
+        and x not in names
+        and not found.unknowns
+        and not (isinstance(M, SageMatrix) and x in found.field.variable_names())
+    ):
         raise ValueError(f"{x} does not occur in the matrix, whose names are: {', '.join(sorted(names))}")
     parts = (
-        [found] if basis is None else [found, read_matrices(basis, Known(x, symbols=names, notation=known.notation))]
+        [found]
+        if basis is None
+        else [found, read_one(basis, Known(x, symbols=names, notation=known.notation), "the basis")]
     )
     groups, whole = together(parts, [x])
     used = occurring([A for group in groups for A in group]) | {x}
@@ -275,7 +345,7 @@ def parse_matrix(text: str, *, parameters: Names | None = None, notation: str | 
         raise TypeError(f"the text of a matrix must be a string, not {type(text).__name__}")
     found = parse_matrices(text, options(parameters=parameters, notation=notation, text=text))
     matrices = [written_matrix(M, found.field) for M in found.matrices]
-    if not found.keys:
+    if not found.keys or (len(matrices) == 1 and (found.unknowns or found.are_derivatives)):
         return matrices if len(matrices) > 1 else matrices[0]
     counts = found.counts or [0] * len(matrices)
     groups = ([matrices.pop(0) for _ in range(count)] if count else matrices.pop(0) for count in counts)

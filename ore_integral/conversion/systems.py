@@ -19,14 +19,15 @@ from typing import NamedTuple, cast
 
 from ..fields.constants import indeterminate
 from ..gauge.compatibility import mismatch_at_a_point
-from ..gauge.constant import derivative
+from ..gauge.functions import derivative, value_at
 from ..gauge.sparse import SparseMatrix, add_multiple, mapped
 from ..protocols import Field, Fraction, Names, Substitutions
 from ..text.letters import spelt_as_in, with_letters_of
-from ..text.matrix import Matrices, parse_matrices
+from ..text.matrices.entries import Matrices
 from ..text.names.known import Known, name_of, names_of, options
 from ..text.source import ParseError
-from .matrices import in_names, occurring, read_matrices, together
+from .matrices import for_variables, has_keys_for, in_field, in_names, occurring, read_matrices, read_one, together
+from .roots import without_roots
 
 
 class System(NamedTuple):
@@ -37,24 +38,7 @@ class System(NamedTuple):
     variables: list[str]
     eps: str | None = None
     replaced: Collection[str] = ()
-
-
-def _has_keys_for(found: Matrices, variables: Collection[str]) -> bool:
-    return bool(found.keys) and set(variables) <= set(found.keys or ()) and not any(found.counts or ())
-
-
-def for_variables(found: Matrices, variables: Sequence[str]) -> list[SparseMatrix]:
-    """One matrix for each variable: by its key where the keys are variables, and else by position."""
-    matrices = found.matrices
-    if found.keys and _has_keys_for(found, variables):
-        matrices = [matrices[found.keys.index(x)] for x in variables]
-    elif found.keys and (found.counts is None or set(found.keys) & set(variables)):
-        raise ValueError(f"the matrices are for {', '.join(found.keys)}, not for {', '.join(variables)}")
-    if len(matrices) != len(variables):
-        raise ValueError(f"there are {len(matrices)} matrices, but the variables are {', '.join(variables)}")
-    if len(set(map(len, matrices))) > 1:
-        raise ValueError("the matrices have different sizes")
-    return matrices
+    stated: Collection[str] = ()  # the variables that a list of equations names, so that they are no slips
 
 
 def _sides(substitution: object, spelling: object) -> list[tuple[str, str]]:
@@ -71,20 +55,11 @@ def _value(text: str, known: Known) -> Matrices:
     """One rational function, as a matrix. A substitution that we have offered is read under any stated notation."""
     value, where, clause = text.partition(" where ")
     try:
-        return parse_matrices(f"[[{value}]]{where}{clause}", known)
+        return read_one(f"[[{value}]]{where}{clause}", known, "the value in a substitution")
     except ParseError:
         if known.notation is None:
             raise
     return _value(text, replace(known, notation=None))
-
-
-def _at(c: Fraction, images: Mapping[str, Fraction]) -> Fraction:
-    """The rational function with these values for some of its names, all at once."""
-    field = c.parent()
-    point = [images.get(name, generator) for name, generator in zip(field.variable_names(), field.gens(), strict=True)]
-    if not (below := field(c.denominator()(*point))):
-        raise ValueError("the substitution makes a denominator 0")
-    return field(c.numerator()(*point)) / below
 
 
 def _names_in(c: Fraction) -> set[str]:
@@ -101,7 +76,7 @@ def _composed(images: dict[str, Fraction], present: Collection[str]) -> dict[str
             raise ValueError(f"the substitution replaces {waiting[0]}, which must occur in the matrix")
         waiting.remove(name)
         value = {name: images.pop(name)}
-        images = {other: c if other in waiting else _at(c, value) for other, c in images.items()}
+        images = {other: c if other in waiting else value_at(c, value) for other, c in images.items()}
     return images
 
 
@@ -120,8 +95,8 @@ def _old_variables(
         raise ValueError(f"{moving[-1]} would depend on a variable, but there is no matrix for it; use a new name")
     choices = [dict(zip(places, moving, strict=True)) for places in permutations(brought, len(moving))]
     orders = [[old.get(x, x) for x in variables] for old in choices]
-    if len(orders) == 1 or _has_keys_for(found, moving):
-        return next((order for order in orders if _has_keys_for(found, order)), orders[0])
+    if len(orders) == 1 or has_keys_for(found, moving):
+        return next((order for order in orders if has_keys_for(found, order)), orders[0])
     possible = [
         k for k, order in enumerate(orders) if not mismatch_at_a_point(found.field, for_variables(found, order), order)
     ]
@@ -138,18 +113,28 @@ def _old_variables(
 
 def _substituted(found: Matrices, variables: list[str], sides: list[tuple[str, str]], known: Known) -> Matrices:
     """One matrix for each of the new ``variables``. All the values are put in at once."""
-    present = occurring(found.matrices) | set(found.keys or () if found.counts is None else ())
+    radicands = [root.radicand for root in found.roots.values()]
+    present = occurring([*found.matrices, [dict(enumerate(radicands))]]) | set(
+        found.keys or () if found.counts is None else ()
+    )
     replaced = [spelt_as_in(name, present) for name, _ in sides]
     if len(set(replaced)) < len(replaced):
         raise ValueError(f"the substitution replaces {max(replaced, key=replaced.count)} twice")
     known = Known(symbols={*present, *known.given, *variables, *replaced}, notation=known.notation)
+    numbers = [
+        Matrices([], K) for K in dict.fromkeys(c.parent() for c in radicands)
+    ]  # theirs may have cancelled in the matrices
     (matrices, *values), field = together(
-        [found, *(_value(text, known) for _, text in sides)], [*variables, *sorted(present)]
+        [found, *(_value(text, known) for _, text in sides), *numbers], [*variables, *sorted(present)]
     )
-    images = {name: value[0][0].get(0, field.zero()) for name, value in zip(replaced, values, strict=True)}
+    images = {name: value[0][0].get(0, field.zero()) for name, value in zip(replaced, values, strict=False)}
     images, found = _composed(images, present), found._replace(matrices=matrices, field=field)
+    roots = {
+        name: root._replace(radicand=value_at(in_field(root.radicand, field), images))
+        for name, root in found.roots.items()
+    }
     old = _old_variables(found, variables, images, present)
-    matrices, result = [mapped(M, lambda c: _at(c, images)) for M in for_variables(found, old)], []
+    matrices, result = [mapped(M, lambda c: value_at(c, images)) for M in for_variables(found, old)], []
     for x in variables:
         total: SparseMatrix = [{} for _ in matrices[0]]
         for name, M in zip(old, matrices, strict=True):
@@ -157,7 +142,7 @@ def _substituted(found: Matrices, variables: list[str], sides: list[tuple[str, s
             for target, row in zip(total, M if factor else (), strict=False):
                 add_multiple(target, factor, row)
         result.append(total)
-    return in_names(Matrices(result, field))
+    return in_names(without_roots(Matrices(result, field, roots=roots), variables))
 
 
 def _spelling(M: object, substitution: object) -> object:
@@ -177,7 +162,9 @@ def known_for(
     if len(names) == (eps is not None) or len(set(names)) < len(names):
         raise ValueError("the variables and eps must be different names")
     replaced = [name for name, _ in _sides(substitution, spelling)]
-    return replace(known, variable=names[0], variables=names, symbols=replaced).for_all([spelling] if replaced else [])
+    return replace(known, variable=names[0], variables=names, symbols=replaced, roots=bool(replaced)).for_all(
+        [spelling] if replaced else []
+    )
 
 
 def read_system(
@@ -195,11 +182,12 @@ def read_system(
     if not isinstance(M, str):  # a text is spelt as the caller spells
         names = [spelt_as_in(name, found.field.variable_names()) for name in names]
     variables, epsilon = (names, None) if eps is None else (names[:-1], names[-1])
+    stated = set(found.keys or ()) if found.unknowns else set()
     if sides := _sides(substitution, _spelling(M, substitution)):
         found = _substituted(found, variables, sides, known)
     else:
         found = Matrices(for_variables(found, variables), found.field)
-    present = occurring(found.matrices)
+    present = occurring(found.matrices) | stated
     # Of several variables, one may have the matrix 0. An epsilon form that is 0 lacks all its names.
     idle = {x for x, A in zip(variables, found.matrices, strict=True) if not any(A) and len(variables) > 1}
     for name in () if may_lack_names else (name for name in names if name not in present | idle):
@@ -209,4 +197,4 @@ def read_system(
     if not set(names) <= set(found.field.variable_names()):
         (matrices,), field = together([found], names)
         found = Matrices(matrices, field)
-    return System(found.matrices, found.field, variables, epsilon, [name for name, _ in sides])
+    return System(found.matrices, found.field, variables, epsilon, [name for name, _ in sides], stated)

@@ -13,6 +13,7 @@ EXAMPLES::
 """
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import partial
 from itertools import combinations
 from math import prod
@@ -20,9 +21,10 @@ from math import prod
 from ..fields.constants import indeterminate
 from ..fields.points import points
 from ..protocols import Field, Flat, Fraction, Scalar
-from .constant import derivative
+from .functions import derivative
+from .letters import NotDlogError, dlog_terms
 from .sparse import Equations, SparseMatrix, SparseRow, difference, mapped, product
-from .terms import Term
+from .terms import Term, by_monomials
 
 
 def derivative_by(field: Field, A: SparseMatrix, name: str) -> SparseMatrix:
@@ -81,7 +83,7 @@ def _vanishes(relation: SparseRow, pairs: Sequence[tuple[Term, Term]], field: Fi
     return True
 
 
-def are_compatible(field: Field, terms: Sequence[Term]) -> bool:
+def _commutators_cancel(field: Field, terms: Sequence[Term]) -> bool:
     """
     For a sum of constant matrices times dlog. That is closed, so the commutators of its matrices must cancel.
 
@@ -97,3 +99,11 @@ def are_compatible(field: Field, terms: Sequence[Term]) -> bool:
     for entry in sorted(entries.values(), key=len):
         relations.add(entry)
     return all(_vanishes(others | {k: -field.one()}, pairs, field) for k, others in relations.solved.items())
+
+
+def compatible_terms(field: Field, forms: Sequence[SparseMatrix], variables: Sequence[str]) -> list[Term] | None:
+    """Fuchsian forms as one sum, if it is proved that they are compatible; ``None`` proves that they are not."""
+    with suppress(NotDlogError):
+        terms = dlog_terms(field, forms, variables)
+        return terms if _commutators_cancel(field, terms) else None
+    return None if mismatch(field, forms, variables) else by_monomials(field, forms, variables)

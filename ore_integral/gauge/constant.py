@@ -25,30 +25,12 @@ from .._sage import GF, QQ, ZZ
 from ..fields.points import PRIME, points
 from ..protocols import Field, Scalar
 from .blocks import joint_pattern, reachable
+from .functions import at_value, derivative
 from .sparse import Equations, SparseMatrix, SparseRow, divide_left, mapped, product
 
 Pair = tuple[SparseMatrix, SparseMatrix]  # R(eps) and R(mu)
 TRIES = 3  # values of mu, before the existence of C is decided
 RIGHT_SIDE = -1  # the unknown whose value is 1
-
-
-def at_value(c: Scalar, eps: Scalar, mu: int) -> Scalar:
-    """The rational function with mu for eps, in the same field."""
-    if c.numerator().is_constant() and c.denominator().is_constant():
-        return c
-    if c.parent().ngens() == 1:
-        return c.parent()(c.numerator()(QQ(mu)) / c.denominator()(QQ(mu)))
-    value = {eps.numerator(): c.parent().base_ring()(mu)}
-    return c.parent()(c.numerator().subs(value)) / c.denominator().subs(value)
-
-
-def derivative(c: Scalar, name: Scalar) -> Scalar:
-    """The derivative of a rational function by one of its field's generators."""
-    top, below, z = c.numerator(), c.denominator(), name.numerator()
-    below_prime = below.derivative(z)
-    if not below_prime:
-        return c.parent()(top.derivative(z), below)
-    return c.parent()(top.derivative(z) * below - top * below_prime, below**2)
 
 
 def _equations(R: SparseMatrix, A: SparseMatrix, unknowns: Sequence[SparseRow], i: int) -> dict[int, SparseRow]:

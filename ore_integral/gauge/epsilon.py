@@ -22,15 +22,15 @@ from ..fields import constants, towers
 from ..fields.representations import in_field_of_names
 from ..protocols import Field, Scalar
 from .blocks import block_name, diagonal_blocks, joint_pattern, submatrix
-from .compatibility import are_compatible, mismatch, mismatch_at_a_point
-from .constant import NotConstantError, at_value, constant_form, first_obstacle
+from .compatibility import compatible_terms, mismatch, mismatch_at_a_point
+from .constant import NotConstantError, constant_form, first_obstacle
 from .fuchsian import fuchsian_form
-from .letters import NotDlogError, dlog_terms
+from .functions import at_value
 from .normalising import blocks_of, normalised, normalising, transformed
 from .scaling import Gauge, well_scaled
 from .small import as_rational, with_small_numbers
 from .sparse import SparseMatrix, mapped, mapped_row, product
-from .terms import Term, by_monomials, summed
+from .terms import Term, summed
 
 
 def to_fuchsian_form(field: Field, M: SparseMatrix, x: str) -> Gauge:
@@ -101,14 +101,8 @@ def _in_several_variables(field: Field, matrices: Sequence[SparseMatrix], variab
         raise ValueError(fault)
     T = normalising(field, matrices, variables, eps)
     forms = [transformed(field, M, T, x) for M, x in zip(matrices, variables, strict=True)]
-    try:
-        terms = dlog_terms(field, forms, variables)
-    except NotDlogError:
-        terms = []
-    if not (terms and are_compatible(field, terms)):
-        if mismatch(field, forms, variables):
-            raise ValueError(mismatch(field, matrices, variables))
-        terms = by_monomials(field, forms, variables)
+    if (terms := compatible_terms(field, forms, variables)) is None:
+        raise ValueError(mismatch(field, matrices, variables))
     for term in terms:
         if term.below.degree(constants.indeterminate(field.ring(), eps)):
             raise NoEpsilonFormError(f"the system keeps the pole {term.below}, in all variables at once")

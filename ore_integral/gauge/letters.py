@@ -97,14 +97,20 @@ def _at_values(c: Fraction, values: dict[Flat, Scalar]) -> Fraction:
     return field._element_class(field, c.numerator().subs(values), c.denominator().subs(values), False, False)
 
 
-def by_letters(
-    field: Field, forms: Sequence[SparseMatrix], variables: Sequence[str], eps: str, taken: Collection[str] = ()
-) -> tuple[Field, list[tuple[Flat, SparseMatrix]]]:
-    """The field in which the letters lie, and each letter with its matrix. A new number gets no ``taken`` name."""
+def over_eps(field: Field, forms: Sequence[SparseMatrix], eps: str) -> list[SparseMatrix]:
+    """The forms without their factor eps, which must be all that they have of it."""
     epsilon = constants.indeterminate(field, eps)
     rest = [mapped(S, lambda c: c / epsilon) for S in forms]
     if any(depends_on(c, epsilon) for S in rest for row in S for c in row.values()):
         raise ValueError(f"the matrix is not {eps} times one that is free of {eps}")
+    return rest
+
+
+def by_letters(
+    field: Field, forms: Sequence[SparseMatrix], variables: Sequence[str], eps: str, taken: Collection[str] = ()
+) -> tuple[Field, list[tuple[Flat, SparseMatrix]]]:
+    """The field in which the letters lie, and each letter with its matrix. A new number gets no ``taken`` name."""
+    rest = over_eps(field, forms, eps)
     try:
         return field, [(term.below, term.A) for term in dlog_terms(field, rest, variables)]
     except NotDlogError as error:

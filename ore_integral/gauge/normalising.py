@@ -28,9 +28,9 @@ from ..runtime.progress import progress
 from . import obstacles
 from .blocks import block_name, diagonal_blocks
 from .compatibility import derivative_by
-from .constant import at_value
 from .diagonal import Block, Reduced
 from .fuchsian import FuchsianForm
+from .functions import at_value
 from .line import Line
 from .monodromy import splitting_type_at_zero
 from .sampling import LARGE, is_worth_sampling, reduced_at_a_number

@@ -35,6 +35,7 @@ DEFAULTS: dict[str, float | None] = {
     "forms": 400,
     "telescoper": 40,
     "rows": 2_000,
+    "terms": 1_000_000,
     "choices": 1_000_000,
     "pullback": 120,
     "answer": 300_000_000,

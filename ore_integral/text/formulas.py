@@ -68,9 +68,9 @@ def terms_or_factors(node: Node) -> Sequence[Node]:
     return [node, *reversed(parts)]
 
 
-def formula_of(tree: Node) -> Formula:
-    """The formula of a tree that holds no operator. A constant whose name is taken is spelt in another way."""
-    names = texts_of("name", tree)
+def formula_of(tree: Node, taken: Collection[str] = ()) -> Formula:
+    """The formula of a tree without operators. A constant whose name it holds, or is ``taken``, is spelt otherwise."""
+    names = {*texts_of("name", tree), *taken}
     others: dict[str, Formula] = {"I": ("sqrt", ("-", 1)), "pi": ("arccos", ("-", 1))}
 
     def combine(node: Node, operands: list[Formula]) -> Formula:
@@ -140,6 +140,14 @@ def tree_of_element(c: Any, generator: Callable[[Scalar], Node]) -> Node:
     )
     *first, last = map(tree_of, monomials)
     return tree_of(("+", *first, *(terms_or_factors(last) if last.kind in ("+", "-") else [last])))
+
+
+def tree_of_quotient(c: Any, generator: Callable[[Scalar], Node], scale: Scalar | int = 1) -> Node:
+    """That of a rational function with a sign in front, as in -1/x. Both its parts are multiplied by the ``scale``."""
+    top, below = (tree_of_element(f * scale, generator) for f in (c.numerator(), c.denominator()))
+    if below == ONE:
+        return top
+    return tree_of(("-", ("/", *top.operands, below)) if top.kind == "negate" else ("/", top, below))
 
 
 def renamed(tree: Node, names: Collection[str], leaf: Node) -> Node:

@@ -40,6 +40,7 @@ class Known:
     - In a ``formula`` there is no operator and no unknown. With ``functions``, it need not be rational.
     - ``notation`` is the name of the text's notation, unless the text's own signs are to decide.
     - ``discrete`` and ``continuous`` are the variables whose kind is not left to the text.
+    - With ``roots``, a matrix may hold roots of its names, since a substitution follows.
     """
 
     variable: str | None = None
@@ -56,6 +57,7 @@ class Known:
     notation: str | None = None
     discrete: Collection[str] = ()
     continuous: Collection[str] = ()
+    roots: bool = False
 
     @property
     def given(self) -> set[str]:

@@ -121,6 +121,9 @@ class Sage(System):
     def call(self, name: str, arguments: list[Symbolic]) -> Symbolic:
         if name == "limit" or (name == "sum" and len(arguments) == 2):  # formal ones; Sage's own would call Maxima
             return import_module("sage.symbolic.function_factory").function(name)(*arguments)
+        if name == "G":  # Goncharov's, which Sage does not have
+            word = self.ring._force_pyobject(tuple(map(self.ring, arguments[0])))
+            return import_module("sage.symbolic.function_factory").function(name)(word, arguments[1])
         if name == "integrate":
             return arguments[0].integrate(*arguments[1:], hold=True)
         if name == "sum" and len(arguments) == 4:

@@ -127,6 +127,8 @@ class SymPy(System):
             raise NotImplementedError("SymPy has no sum without ends")
         if name in ("integrate", "sum"):
             return (sympy.Integral if name == "integrate" else sympy.Sum)(arguments[0], tuple(arguments[1:]))
+        if name == "G":  # Goncharov's, which SymPy does not have
+            return sympy.Function(name)(sympy.Tuple(*arguments[0]), arguments[1])
         if name == "hypergeometric_M":
             return sympy.hyper(arguments[:1], arguments[1:2], arguments[2])
         if name == "hypergeometric_U":  # DLMF 13.4.17

@@ -65,6 +65,8 @@ class _LatexWriter(Writer):
     def call(self, name: str, arguments: Sequence[Node]) -> Layout:
         if name == "sqrt":
             return [r"\sqrt{", arguments[0], "}"]
+        if name == "G":
+            return ["G", self.opening, *self.separated(arguments[0].operands), "; ", arguments[1], self.closing]
         if name == "binomial":
             return [r"\binom{", arguments[0], "}{", arguments[1], "}"]
         if name in _BRACKETS:

@@ -20,14 +20,14 @@ from typing import Any
 
 from ..._sage import QQ, PolynomialRing
 from ...fields import numbers
-from ...fields.constants import new_name
+from ...fields.constants import describe, integer_scale, new_name, parameters
 from ...fields.declarations import declaration, numbered_roots
 from ...protocols import Field, Scalar
-from ..formulas import tree_of_element
+from ..formulas import tree_of_element, tree_of_quotient
 from ..letters import CAPITAL_GREEK
 from ..names.known import CONSTANT
 from ..names.reserved import NO_NUMBER
-from ..tree import Node
+from ..tree import Node, rewritten
 from .plain import Layout, Writer
 
 # Mathematica's own names are words with capitals. These are the ones of up to two letters, and the Greek ones.
@@ -123,11 +123,20 @@ class MathematicaWriter(Writer):
             return "{" + ", ".join(map(self.value, items)) + "}"
         if not value:
             return "0"
-        tree = tree_of_element(value, self._generator)
-        if tree.kind == "/" and tree.operands[0].kind == "negate":  # -1/x, and not (-1)/x
-            top, below = tree.operands
-            tree = Node("negate", operands=(Node("/", operands=(*top.operands, below)),))
-        return self.write(tree)
+        if not (value.parent().is_field() and describe(value.parent())[1]):
+            return self.write(tree_of_element(value, self._generator))
+        below = value.denominator()  # 1/(2*x + 1), and not 1/2/(x + 1/2)
+        scale = 1 if below.is_constant() or parameters(below.base_ring()) else integer_scale(below.coefficients())
+        return self.write(tree_of_quotient(value, self._generator, scale))
+
+    def function(self, tree: Node, numbers: Mapping[str, Scalar]) -> str:
+        """A formula in which some names stand for the generators of number fields."""
+        leaves = {name: self._generator(z) for name, z in numbers.items()}
+        return self.write(
+            rewritten(tree, lambda node: leaves.get(node.text, node) if node.kind == "name" else node)
+            if leaves
+            else tree
+        )
 
     def preamble(self) -> list[str]:
         """The comments and the statements that the values so far need."""
@@ -139,4 +148,6 @@ class MathematicaWriter(Writer):
         return self._spellings[name]
 
     def call(self, name: str, arguments: Sequence[Node]) -> Layout:
+        if name == "G":  # as PolyLogTools has it
+            arguments = [*arguments[0].operands, arguments[1]]
         return [name.capitalize(), "[", *self.separated(arguments), "]"]

@@ -5,7 +5,7 @@ It takes a ``Source``, and gives one in which the matrix is a list of rows with 
 
 EXAMPLES::
 
-    sage: from ore_integral.text.layouts import with_plain_layout
+    sage: from ore_integral.text.matrices.layouts import with_plain_layout
     sage: from ore_integral.text.source import Source
     sage: with_plain_layout(Source("[x + 1    -1]\n[    0   1/x]"))[0].text
     '[[x + 1, -1], [0, 1/x]]'
@@ -15,11 +15,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from typing import NamedTuple
 
-from ..runtime.limit import enforce
-from .notations.choice import notation_of
-from .pasted.scanning import LINE_BREAK
-from .source import Source
+from ...runtime.limit import enforce
+from ..notations.choice import notation_of
+from ..pasted.scanning import LINE_BREAK
+from ..source import Source
 
 _STRING = r'"(?:[^"\\]|\\.)*"'
 _IGNORED = re.compile(rf"\bPrint\[\s*{_STRING}\s*\];?|//\s*(?:MatrixForm|InputForm)|\b(?:Out|In)\[[0-9]+\]:?=", re.S)
@@ -44,9 +45,14 @@ _MATLAB = re.compile(
 _ALIAS = re.compile(r"\(\* (\w+) stands for (\w+) \*\)")
 _STARTS_AS_MATRIX = re.compile(
     r"\s*(?:%%MatrixMarket|Print\[|(?:\w+(?:\[[0-9]+\])?\s*:?=\s*)?(?:Root\[|\{\s*\{|\[\s*\[|<\s*[|<]|\{\s*\w+\s*->|\[[^\[\]]*;[^\[\]]*\]\W*$"
-    r"|\[?(?:\w+\.)?\w*[Mm]atrix(?:Form)?\s*[(\[]))"
+    r"|\[?(?:\w+\.)?\w*(?:[Mm]atrix(?:Form)?|SparseArray)\s*[(\[]))"
 )
 _HAS_DERIVATION = re.compile(r"['\u2032\u2202\u03b8]|\b(?:[DS]_?[a-z]|D|theta|diff|Derivative)\b|_\{|\\frac|\\partial")
+_DERIVATIVE = re.compile(
+    r"'\s*[\[(=]|\b(?:D|[dD]iff|[dD]erivative)\s*[\[(]|\\partial|\\frac\s*\{\s*(?:d\b|\\mathrm\{d)"
+)
+_ANGLE_BRACKETS = re.compile(r"<\s*<[^<>]*>(?:\s*[,|]\s*<[^<>]*>)*\s*>|<([^<>|]*;[^<>|]*)>")
+_MATLAB_BRACKETS = re.compile(r"\[[^\[\]]*;[^\[\]]*\]")
 
 
 def _blank(match: re.Match[str]) -> str:
@@ -72,7 +78,25 @@ def is_matrix(text: str) -> bool:
     text = re.sub(r"(?m)^#.*", "", _without_comments(text.lstrip("\ufeff")))
     if _LATEX_MATRIX.search(text) or _is_printed_by_sage(text):
         return not re.search(r"\bD_?[a-z]\b|\\int|F_", text)
-    return bool(_STARTS_AS_MATRIX.match(text)) and not _HAS_DERIVATION.search(re.sub(_STRING, "", text))
+    rows = _table(text, "\t") or []
+    is_table = {len(rows)} == set(map(len, rows)) and not all(
+        row[0].isidentifier() for row in rows
+    )  # or these are labels
+    return (is_table or bool(_STARTS_AS_MATRIX.match(text))) and not _HAS_DERIVATION.search(re.sub(_STRING, "", text))
+
+
+def _are_equations(text: str) -> bool:
+    """Whether the text of a system has equations with derivatives, and is no association."""
+    return (
+        "=" in text
+        and bool(_DERIVATIVE.search(text))
+        and not re.search(r"<\||->|\\begin\s*\{\w*(?:matrix|array)", text)
+    )
+
+
+def is_one_equation(text: str) -> bool:
+    """Whether the text is one of the equations of a system, and no list of them."""
+    return _are_equations(text) and len(re.findall("=+", text)) == 1 and not re.match(r"\s*[{\[]", text)
 
 
 def _nested(rows: Sequence[Sequence[str]]) -> str:
@@ -122,6 +146,16 @@ def _entries_between_spaces(row: str) -> list[str]:
     return [*entries, row[done:]]
 
 
+def _table(text: str, separator: str) -> list[list[str]] | None:
+    """The cells of lines that have no brackets round them. A cell may stand in quotes."""
+    if separator not in text or re.search(r"[{}=;<]|^\s*\[", text):
+        return None
+    lines = [line.rstrip(" \t\r") for line in text.split("\n") if line.strip() and not line.startswith("#")]
+    between = re.compile(r"\t" if separator == "\t" else r",(?![^\[\]]*\])")  # not the comma of an index
+    rows = [[cell.strip().strip('"') for cell in between.split(line)] for line in lines]
+    return rows if rows and (len(rows[0]) > 1 or (len(rows) == 1 and separator == "\t")) else None
+
+
 def _from_angle_brackets(body: str) -> str | None:
     """Maple's <<a | b>, <c | d>> is a column of rows, and its <<a, c> | <b, d>> a row of columns."""
     inner = re.findall(r"<([^<>]*)>", body[1:-1])
@@ -134,24 +168,32 @@ def _from_angle_brackets(body: str) -> str | None:
     return None
 
 
+def _latex_rows(body: str) -> str:
+    rows = re.split(rf"{LINE_BREAK}|\\cr(?![a-z])", _ROW_DECORATION.sub(" ", body))
+    return _nested([row.split("&") for row in rows if row.strip()])
+
+
+def _from_latex_sum(source: Source, around: Sequence[str], bodies: Sequence[str]) -> str:
+    """A sum of multiples of matrices, with at most a name before it."""
+    left, equals, first = around[0].rpartition("=")
+    if not _LATEX_LEFT_SIDE.fullmatch((left + equals).strip()) or any("=" in part for part in around[1:]):
+        raise source.error(0, "expected a matrix alone or a sum of multiples, with at most a name before it")
+    rest = (f" ({_latex_rows(body)}) {after}" for body, after in zip(bodies, around[1:], strict=True))
+    return first + "".join(rest)
+
+
 def _from_latex(source: Source) -> str:
-    """Each matrix with at most its name before it, since a factor must not be lost; and the equation of a number."""
+    """Each matrix with at most its name before it, and the equation of a number; or one sum of matrices."""
     text = re.sub(r"(?m)\s%.*$", "", source.text)
-    *around, last = _LATEX_MATRIX.split(text)[::2]
-    statements = []
-    for before, body in zip(around, _LATEX_MATRIX.findall(text), strict=True):
-        left = _LATEX_LEFT_SIDE.fullmatch(_BETWEEN_LATEX_MATRICES.sub(" ", before).strip())
-        if not left:
-            raise source.error(0, "expected a matrix alone, with at most a name before it")
-        name = re.sub(r"\\(?:math|text|bold)[a-z]+|[\\{}\s]", "", left["name"] or "")
-        rows = re.split(rf"{LINE_BREAK}|\\cr(?![a-z])", _ROW_DECORATION.sub(" ", body))
-        statements.append(
-            (r"\mathit{" + name.replace("_", r"\_") + "} = " if name else "")
-            + _nested([row.split("&") for row in rows if row.strip()])
-        )
-    if "approx" not in last and _BETWEEN_LATEX_MATRICES.sub("", last).strip():
-        raise source.error(0, "expected a matrix alone, with at most a name before it")
-    return "; ".join(statements) + (last if "approx" in last else "")
+    *around, last = (_BETWEEN_LATEX_MATRICES.sub(" ", part) for part in _LATEX_MATRIX.split(text)[::2])
+    bodies, statements = _LATEX_MATRIX.findall(text), []
+    lefts = [_LATEX_LEFT_SIDE.fullmatch(before.strip()) for before in around]
+    if not all(lefts) or (last.strip() and "approx" not in last):
+        return _from_latex_sum(source, [*around, last], bodies)
+    for left, body in zip(lefts, bodies, strict=True):
+        name = re.sub(r"\\(?:math|text|bold)[a-z]+|[\\{}\s]", "", (left and left["name"]) or "")
+        statements.append((r"\mathit{" + name.replace("_", r"\_") + "} = " if name else "") + _latex_rows(body))
+    return "; ".join(statements) + (_LATEX_MATRIX.split(text)[-1] if "approx" in last else "")
 
 
 def _from_matlab(text: str, is_stated: bool) -> str | None:
@@ -170,28 +212,59 @@ def _from_matlab(text: str, is_stated: bool) -> str | None:
     return _nested(entries) if len(rows) > 1 or is_stated else None
 
 
+def _from_brackets(match: re.Match[str]) -> str:
+    """One matrix of Maple or MATLAB within a longer text."""
+    if match[0][0] == "[":
+        return _from_matlab(match[0], False) or match[0]
+    if match[1]:  # Maple's <a, b; c, d>
+        return _nested([[row] for row in match[1].split(";")])
+    return _from_angle_brackets(match[0]) or match[0]
+
+
 def _as_nested_lists(source: Source, text: str) -> str | None:
     if text.lstrip().startswith("%%MatrixMarket"):
         return _from_matrix_market(text)
     if r"\begin" in text and _LATEX_MATRIX.search(text):
         return _from_latex(source)
-    if match := re.fullmatch(r"\s*(?:\w+\s*:?=\s*)?(<\s*<.*>\s*>)\s*[;:]?\s*", text, re.S):
-        return _from_angle_brackets(match[1])
-    if match := re.fullmatch(r"\s*(?:\w+\s*:?=\s*)?<([^<>|]*;[^<>|]*)>\s*[;:]?\s*", text):  # Maple's <a, b; c, d>
-        return _nested([[row] for row in match[1].split(";")])
-    return None if re.search(r"\{|\[\s*\[", text) else _from_matlab(text, source.stated == "matlab")
+    if "<" in text and "<|" not in text and _ANGLE_BRACKETS.search(text):
+        return _ANGLE_BRACKETS.sub(_from_brackets, text)
+    if re.search(r"\{|\[\s*\[", text):
+        return None
+    if nested := _from_matlab(text, source.stated == "matlab"):
+        return nested
+    if rows := _table(text, "\t") or _table(text, ","):
+        return _nested(rows) if len(rows) > 1 or len(rows[0]) == 1 else None
+    return _MATLAB_BRACKETS.sub(_from_brackets, text) if _MATLAB_BRACKETS.search(text) else None
 
 
-def with_plain_layout(source: Source) -> tuple[Source, dict[str, str]]:
-    """The same matrices as nested lists, with their notation decided; and the name that each alias stands for."""
-    aliases = dict(_ALIAS.findall(source.text))
+def _with_commas(text: str) -> str:
+    """Equations on lines of their own, with a comma for each line break between two of them."""
+    return re.sub(r"(?<=[^\s,;:$&=({\[*/^+-])([ \t\r]*)\n(?=\s*[^-+*/\s][^\n]*=)", r"\1,", text)
+
+
+class Layout(NamedTuple):
+    """The ``source`` to read; the name that each alias stands for; and the ``strings``, for which a 0 stands, by position."""
+
+    source: Source
+    aliases: dict[str, str]
+    strings: dict[int, str]
+    has_equations: bool
+
+
+def with_plain_layout(source: Source) -> Layout:
+    """The same matrices as nested lists, with their notation decided."""
+    aliases, strings = dict(_ALIAS.findall(source.text)), dict[int, str]()
     text = _IGNORED.sub(_blank, _without_comments(source.text))
-    if (nested := _as_nested_lists(source, text)) is None:
-        source.text = text.replace("<|", "{ ").replace("|>", " }").replace("->", " =")
+    if has_equations := _are_equations(text):
+        source.text, result = _with_commas(text), source
+    elif (nested := _as_nested_lists(source, text)) is None:
+        strings = {match.start(): match[0][1:-1] for match in re.finditer(_STRING, text)}
+        text = re.sub(_STRING, lambda match: "0" + _blank(match)[1:], text) if strings else text
+        source.text = text.replace("<|", "{ ").replace("|>", " }").replace("->", " =").replace(":>", " =")
         result = source
     else:
         result = Source(nested, source.stated, source.names)
         result.second_forms = source.second_forms
     result.is_latex = source.is_latex and bool(re.search(r"\\[a-zA-Z]", text))  # and not in a comment alone
     result.notation = notation_of(result, text)
-    return result, aliases
+    return Layout(result, aliases, strings, has_equations)

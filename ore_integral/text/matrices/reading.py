@@ -1,0 +1,130 @@
+"""Reading matrices, as Mathematica, Maple, Sage, SymPy, Maxima, LaTeX and MatrixMarket write them.
+
+It takes a text, and finds the matrices in it and the tokens of each entry. The entries are then read together, by the
+rules for any other text. It gives one sparse matrix, or a list or a dictionary of them, over one field.
+
+EXAMPLES::
+
+    sage: from ore_integral.text.matrices.reading import parse_matrices
+    sage: from ore_integral.text.names.known import Known
+    sage: found = parse_matrices("m = {{0, 1}, {-1/x, 3 eps/x}}; (* Kummer *)", Known())
+    sage: found.matrices, found.keys
+    ([[{1: 1}, {0: (-1)/x, 1: 3*eps/x}]], None)
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import replace
+
+from ...protocols import Scalar
+from .. import declarations
+from ..arithmetic.expanded import tokens_with_polynomials
+from ..names.indices import with_indexed_names
+from ..names.known import Known
+from ..names.roles import interpret
+from ..names.spelling import normal_form
+from ..notations.choice import tokenize
+from ..parser import declared_constants
+from ..source import ParseError, Source
+from ..syntax import tree_of_tokens
+from ..tokens import BRACKETS, NAMES, Token, joined, split
+from ..tree import Node
+from .entries import Matrices, evaluated, naming
+from .equations import matrices_of_equations
+from .layouts import with_plain_layout
+from .statements import Found, matrices_in
+from .written import Piece
+
+_LOGARITHM = re.compile(r"[dD]?[lL]og|ln")
+_MAY_HAVE_ROOT = re.compile(r"[sS]qrt|\u221a|Power|(?:\^|\*\*)\s*[({]")
+
+
+def _with_logarithms(source: Source, tokens: list[Token]) -> list[Token]:
+    """A logarithm becomes a call. Its d is left out, since a matrix of logarithms is differentiated in any case."""
+    result: list[Token] = []
+    for token, after in zip(tokens, [*tokens[1:], *tokens[:1]], strict=True):
+        if token.kind in (*NAMES, "call") and _LOGARITHM.fullmatch(token.text) and after.kind in BRACKETS:
+            token = token._replace(kind="call", text="log")
+            if result and result[-1].text == "d" and not source.notation.is_program:
+                if (before := result.pop()).kind != "differential":
+                    source.doubt(before.position, "this d is taken for a differential; as a factor it needs a *")
+        result.append(token)
+    return result
+
+
+def _with_strings(source: Source, tokens: list[Token], strings: Mapping[int, str]) -> list[Token]:
+    """``layouts`` has left a 0 where a string stood."""
+    return [Token("string", strings[t.position], t.position) if t.position in strings else t for t in tokens]
+
+
+def _trees(
+    source: Source, pieces: Sequence[Piece], hidden: list[Token], known: Known, declared: Mapping[str, Scalar]
+) -> tuple[Iterator[Node], list[str]]:
+    """The tree of each piece, and the names in them all. The ``hidden`` names occur within their tokens."""
+    if not pieces:
+        return iter(()), ["x"]
+    known = replace(known, variable=known.variable or "x", formula=True, constants=declared)
+    tokens = joined([*(piece.tokens for piece in pieces), *([name] for name in hidden)])
+    try:
+        tokens, roles = interpret(source, tokens if hidden else normal_form(source, tokens, known), known)
+        if culprit := next((token for token in tokens if token.kind in ("=", "prime", "leibniz")), None):
+            raise source.error(culprit.position, "an entry of a matrix must be a rational function")
+        trees = [tree_of_tokens(source, entry) for entry in split(tokens)[: len(pieces)]]
+    except ParseError as error:
+        before = (piece for piece in pieces if piece.tokens[0].position <= error.position)
+        if piece := max(before, key=lambda piece: piece.tokens[0].position, default=None):
+            with naming(piece.name):
+                raise
+        raise
+    has_variable = any(token.text == roles.variable for token in tokens)
+    return iter(trees), sorted(
+        [*roles.parameters, roles.variable] if has_variable or not roles.parameters else roles.parameters
+    )
+
+
+def _with_keys(source: Source, result: Matrices, found: Found, aliased: Collection[str]) -> Matrices:
+    """The matrices with the names that the text gives them."""
+    names = set(result.field.variable_names())
+    if used := sorted(names.intersection(found.defined) - {*aliased}):
+        reason = f"{used[0]} is defined by another statement, and is not put in; write it out"
+        raise source.error(found.defined[used[0]], f"expected a matrix alone: {reason}")
+    keys = [found.label] if found.label in names else found.keys
+    if keys and len(set(keys)) < len(keys):
+        raise source.error(0, "a name is given to two matrices")
+    return result if result.are_derivatives else result._replace(keys=keys, counts=found.counts)
+
+
+def parse_matrices(text: str, known: Known) -> Matrices:
+    """All the matrices in a text."""
+    source, aliases, strings, has_equations = with_plain_layout(known.source(text))
+    is_plain = not (aliases or strings or has_equations)
+    tokens, hidden = (is_plain and tokens_with_polynomials(source)) or (tokenize(source), [])
+    tokens, declared = declarations.take(
+        source, _with_strings(source, tokens, strings) if strings else tokens, known.given
+    )
+    if "Root[" in source.text:
+        tokens, roots = declarations.take_roots(source, tokens)
+        declared += roots
+    if may_have_logarithms := not has_equations and bool(re.search("og|ln", source.text)):
+        tokens = _with_logarithms(source, tokens)
+    if aliases:
+        tokens = [t._replace(kind="word", text=aliases[t.text]) if t.text in aliases else t for t in tokens]
+    if has_equations:
+        found, unknowns = matrices_of_equations(source, tokens, known.variable or "x")
+        known = replace(known, symbols={*known.symbols, *(found.keys or ())})
+    else:  # an index may be a part of the name of a matrix too
+        found, unknowns = matrices_in(source, tokens if hidden else with_indexed_names(source, tokens)), []
+    numbers = declared_constants(source, declared)
+    trees, names = _trees(source, [piece for M in found.matrices for piece in M.pieces()], hidden, known, numbers)
+    may_have_roots = known.roots and bool(_MAY_HAVE_ROOT.search(source.text))
+    matrices = [M.trees(source, trees) for M in found.matrices]
+    result = evaluated(source, matrices, names, numbers, may_have_logarithms, may_have_roots)
+    result = _with_keys(source, result, found, aliases.values())
+    source.warn(lambda: f"a matrix in {', '.join(names)}")
+    if source.notation.title == "Mathematica":
+        result = result._replace(
+            spellings={name: name for name in names if name not in aliases.values()} | source.spellings
+        )
+    return result._replace(unknowns=unknowns)

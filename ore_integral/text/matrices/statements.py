@@ -1,0 +1,182 @@
+"""The matrices of a text: in its statements, its lists and its associations, and in sums.
+
+It takes tokens, and gives each matrix as it is ``written``. What is plainly no matrix, such as the list of the master
+integrals beside one, is left out.
+
+EXAMPLES::
+
+    sage: from ore_integral import parse_matrix
+    sage: parse_matrix('<|"masters" -> {j[1, 0], j[1, 1]}, "matrix" -> {{1/x, 0}, {1, 0}}|>')
+    [1/x   0]
+    [  1   0]
+    sage: parse_matrix("A = {{2}}; B = {{3}}; M = A/x + B/(x - 1);")
+    [(5*x - 2)/(x^2 - x)]
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from ..source import Source
+from ..tokens import DEPTH, NAMES, Token, partners, split
+from .linear import stand_in
+from .literals import WRAPPERS, entries_of, is_list, unwrapped
+from .written import Combination, Literal, Written
+
+EXPECTED = "expected a matrix, such as {{0, 1}, {1/x, 0}}"
+
+
+class Found(NamedTuple):
+    """
+    The ``matrices`` with their ``keys`` and ``counts``, as in ``Matrices``.
+
+    A ``label`` is a key that may be a mere title. ``defined`` has the place of each name that a statement gives a value.
+    """
+
+    matrices: list[Written]
+    keys: list[str] | None = None
+    counts: list[int] | None = None
+    label: str | None = None
+    defined: Mapping[str, int] = {}
+
+
+class _Finder:
+    """It knows the matrices that earlier statements have ``named``, and which of those have been ``used``."""
+
+    def __init__(self, source: Source) -> None:
+        self.source, self.named, self.used = source, dict[str, Written](), set[str]()
+
+    def _starts_matrix(self, tokens: Sequence[Token], k: int) -> bool:
+        if k + 1 == len(tokens):
+            return False
+        kinds = tokens[k].kind + tokens[k + 1].kind
+        is_index = kinds == "[[" and k > 0 and tokens[k - 1].kind in (*NAMES, "]", "}", ")")
+        is_nested = kinds == "[[" or (kinds == "{{" and not self.source.is_latex)
+        return (is_nested and not is_index) or (tokens[k].text in WRAPPERS and tokens[k + 1].kind in ("(", "["))
+
+    def holds_matrix(self, tokens: Sequence[Token]) -> bool:
+        """Whether a list of lists, or the name of a matrix, occurs in the tokens."""
+        return any(self._starts_matrix(tokens, k) or token.text in self.named for k, token in enumerate(tokens))
+
+    def _combination(self, tokens: list[Token]) -> Combination:
+        partner, outer, matrices, k = partners(tokens), [], list[Written](), 0
+        while k < len(tokens):
+            token, end = tokens[k], partner.get(k if tokens[k].kind in DEPTH else k + 1)
+            if token.kind in NAMES and token.text in self.named:
+                self.used.add(token.text)
+                matrices.append(self.named[token.text])
+            elif end and self._starts_matrix(tokens, k):
+                matrices.append(self._one(tokens[k : end + 1]))
+                k = end
+            else:
+                if token.kind in NAMES and token.text[0].isupper() and end and token.text not in ("Log", "Sqrt"):
+                    self._check_is_no_call(token, tokens[k + 1 : end + 1])
+                outer.append(token)
+                k += 1
+                continue
+            outer.append(stand_in(len(matrices) - 1, token.position))
+            k += 1
+        if not matrices:
+            raise self.source.error(tokens[0].position if tokens else 0, EXPECTED)
+        return Combination(outer, matrices)
+
+    def _check_is_no_call(self, name: Token, bracket: Sequence[Token]) -> None:
+        """A function such as Transpose must not be taken for a factor."""
+        if len(name.text) > 2 and bracket[0].kind in ("(", "[") and self.holds_matrix(bracket[1:-1]):
+            raise self.source.error(name.position, f"expected a matrix, and {name.text} is not applied to one")
+
+    def _one(self, tokens: list[Token]) -> Written:
+        found = self.matrices(tokens)
+        if found.keys or len(found.matrices) != 1:
+            raise self.source.error(tokens[0].position, "expected one matrix here")
+        return found.matrices[0]
+
+    def _may_be_matrix(self, value: list[Token]) -> bool:
+        """Beside a matrix there may be tables of indices or of rules. Only one that is square, or ragged, counts."""
+        if not self.holds_matrix(value):
+            return False
+        rows = split(value[1:-1]) if is_list(value) else []
+        if not (rows and all(map(is_list, rows))) or any(self.holds_matrix(row) for row in rows):
+            return not any(token.kind == "=" for token in value) or any(token.text in WRAPPERS for token in value)
+        lengths = {len(split(row[1:-1])) for row in rows}
+        has_formulas = any(token.kind in ("/", "*", "+") for token in value)
+        return all(token.kind != "=" for token in value) and (
+            lengths == {len(rows)} or (len(lengths) > 1 and has_formulas)
+        )
+
+    def _association(self, items: Sequence[list[Token]]) -> Found:
+        values = [(item[0], item[2:]) for item in items]
+        kept = [
+            (key, value)
+            for key, value in values
+            if self._may_be_matrix(value) or (len(key.text) == 1 and self.holds_matrix(value))
+        ]
+        if len(kept) != 1 or (len(values) == 1 and kept[0][0].kind != "string" and len(kept[0][0].text) < 4):
+            return Found([self._one(value) for _, value in kept or values], [key.text for key, _ in kept or values])
+        ((key, value),) = kept
+        found = self.matrices(value)
+        lists = (value for key, value in values if "var" in key.text.lower() and is_list(value))
+        names = [name[0].text for value in lists for name in split(value[1:-1]) if len(name) == 1]
+        if not found.keys and len(found.matrices) == len(names) > 1:
+            return found._replace(keys=names)
+        return found._replace(label=key.text if not found.keys and len(found.matrices) == 1 else None)
+
+    def matrices(self, tokens: list[Token]) -> Found:
+        """One matrix, a list of them, or an association with its keys."""
+        source, position = self.source, tokens[0].position if tokens else 0
+        if len(tokens) > 2 and tokens[0].text == "Association" and is_list(tokens[1:]):
+            tokens = tokens[1:]
+        if not is_list(tokens := unwrapped(source, tokens)):
+            return Found([self._combination(tokens)])
+        if len(tokens) == 2:
+            raise source.error(position, "the matrix is empty")
+        items = split(tokens[1:-1])
+        if all(len(item) > 2 and item[0].kind in (*NAMES, "string") and item[1].kind in "=:" for item in items):
+            return self._association(items)
+        first = items[0]
+        if self.holds_matrix(first[:3] if is_list(first) else first) and not (source.is_latex and is_list(first)):
+            return Found(list(map(self._one, items)))
+        return Found([Literal(entries_of(source, items, position))])
+
+
+def _statements(tokens: list[Token]) -> list[tuple[str | None, list[Token]]]:
+    """The statements with the names that they assign to. One ends at a closing mark, or where the next name starts."""
+    statements: list[list[Token]] = [[]]
+    depth = 0
+    for k, token in enumerate(tokens):
+        starts_next = not depth and token.kind in NAMES and k + 1 < len(tokens) and tokens[k + 1].kind in ("=", ":=")
+        if not depth and (token.kind in (";", ":", "$", ".") or starts_next):
+            statements.append([token] if starts_next else [])
+        else:
+            statements[-1].append(token)
+        depth += DEPTH.get(token.kind, 0)
+    named = ((len(part) > 1 and part[1].kind in ("=", ":="), part) for part in statements if part)
+    return [(part[0].text, part[2:]) if is_named else (None, part) for is_named, part in named]
+
+
+def matrices_in(source: Source, tokens: list[Token]) -> Found:
+    """Those of all the statements. A matrix that a later statement uses is only a part of that one."""
+    statements, finder = _statements(tokens), _Finder(source)
+    if not statements:
+        raise source.error(0, "there is no matrix")
+    if len(statements) == 1:
+        return finder.matrices(statements[0][1])
+    groups, defined = dict[str, Found](), dict[str, int]()
+    for name, part in statements:
+        if not (name and part):
+            position = part[0].position if part else 0
+            raise source.error(position, "where there are several statements, each must give a matrix its name")
+        if name in defined:
+            raise source.error(0, "a name is given to two matrices")
+        defined[name] = part[0].position
+        if finder.holds_matrix(part):
+            groups[name] = found = finder.matrices(part)
+            finder.named |= {name: found.matrices[0]} if len(found.matrices) == 1 and not found.keys else {}
+    groups = {name: found for name, found in groups.items() if name not in finder.used}
+    if not groups:
+        raise source.error(min(defined.values()), EXPECTED)
+    if len(groups) == 1:
+        return next(iter(groups.values()))._replace(defined=defined)
+    counts = [len(found.matrices) if len(found.matrices) > 1 else 0 for found in groups.values()]
+    return Found([M for found in groups.values() for M in found.matrices], list(groups), counts, None, defined)
