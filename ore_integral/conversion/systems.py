@@ -38,7 +38,7 @@ class System(NamedTuple):
     variables: list[str]
     eps: str | None = None
     replaced: Collection[str] = ()
-    stated: Collection[str] = ()  # the variables that a list of equations names, so that they are no slips
+    stated: Collection[str] = ()  # variables that are no slips, since equations or a substitution name them
 
 
 def _sides(substitution: object, spelling: object) -> list[tuple[str, str]]:
@@ -185,6 +185,8 @@ def read_system(
     stated = set(found.keys or ()) if found.unknowns else set()
     if sides := _sides(substitution, _spelling(M, substitution)):
         found = _substituted(found, variables, sides, known)
+        stated |= {name for _, value in sides for name in re.findall(r"\w+", value)}
+        stated &= {*variables}
     else:
         found = Matrices(for_variables(found, variables), found.field)
     present = occurring(found.matrices) | stated

@@ -109,7 +109,8 @@ class _Roots:
         enforce("field_degree", degree, "the degree of a root")
         name = "root" + sha256(f"{degree} {written(radicand)}".encode()).hexdigest()[:24]
         self.found[name] = radicand, degree
-        return tree_of(("^", Node("name", name, node.position), int(exponent.numerator())), node.position)
+        root, power = Node("name", name, node.position), int(exponent.numerator())
+        return root if power == 1 else tree_of(("^", root, power), node.position)
 
     def _has_name(self, tree: Node) -> bool:
         return bool(texts_of("polynomial", tree) or texts_of("name", tree) & {*self.names, *self.found})

@@ -25,15 +25,14 @@ from ..source import Source
 _STRING = r'"(?:[^"\\]|\\.)*"'
 _IGNORED = re.compile(rf"\bPrint\[\s*{_STRING}\s*\];?|//\s*(?:MatrixForm|InputForm)|\b(?:Out|In)\[[0-9]+\]:?=", re.S)
 _LATEX_MATRIX = re.compile(
-    r"(?:(?:\\left|\\[bB]igg?l?)?\s*[(\[]\s*)?"
+    r"(?P<opening>(?:\\left|\\[bB]igg?l?)?\s*[(\[]\s*)?"
     r"\\begin\s*\{(?:[pbB]?(?:small)?matrix\*?\}(?:\[[lcr|]+\])?|array\}(?:\[[tcb]\])?\s*\{(?:[^{}]|\{[^{}]*\})*\})"
-    r"((?:(?!\\begin).)*?)\\end\s*\{[\w*]+\}"
-    r"(?:\s*(?:\\right|\\[bB]igg?r?)?\s*[)\]])?",
+    r"(?P<body>(?:(?!\\begin|\\end).)*)\\end\s*\{[\w*]+\}"
+    r"(?(opening)\s*(?:\\right|\\[bB]igg?r?)?\s*[)\]])",  # a lone bracket belongs to a sum round the matrix
     re.S,
 )
-_BETWEEN_LATEX_MATRICES = re.compile(
-    r"\\(?:[\[\](),;:! \\]|q?quad|displaystyle|(?:begin|end|label|tag)\{[^{}]*\})|[$.,;&]"
-)
+_LATEX_SPACING = r"\\(?:[\[\](),;:! \\]|q?quad|displaystyle|(?:begin|end|label|tag)\{[^{}]*\})|[$&]"
+_BETWEEN_LATEX_MATRICES = re.compile(rf"{_LATEX_SPACING}|[.,;]")
 _LATEX_LEFT_SIDE = re.compile(  # such as M =, \hat{A}_{x} = or A(x, \epsilon) =
     r"(?:(?P<name>(?:[A-Za-z][A-Za-z0-9]*|\\[A-Za-z]+(?:\s*\{\\?\w+\})?)(?:_(?:\\?\w+|\{[\w\\{}]+\}))?)"
     r"\s*(?:(?:\\left)?\([\w\s\\]+\))?\s*:?=)?"
@@ -49,8 +48,9 @@ _STARTS_AS_MATRIX = re.compile(
 )
 _HAS_DERIVATION = re.compile(r"['\u2032\u2202\u03b8]|\b(?:[DS]_?[a-z]|D|theta|diff|Derivative)\b|_\{|\\frac|\\partial")
 _DERIVATIVE = re.compile(
-    r"'\s*[\[(=]|\b(?:D|[dD]iff|[dD]erivative)\s*[\[(]|\\partial|\\frac\s*\{\s*(?:d\b|\\mathrm\{d)"
+    r"'\s*[\[(=]|\b(?:D|[dD]iff|[dD]erivative)\s*[\[(]|\\partial|\\frac\s*\{\s*(?:d|\\mathrm\{d)[^{}]*\}*[^{}]*\}\s*\{\s*(?:d|\\mathrm\{d)|\bD@@"
 )
+_QUOTED_ENTRY = re.compile(r'([\[{,]\s*)"((?:[\w()^*/+-]| ?[-+] )+)"(?=\s*[,\]}])')  # as JSON has it
 _ANGLE_BRACKETS = re.compile(r"<\s*<[^<>]*>(?:\s*[,|]\s*<[^<>]*>)*\s*>|<([^<>|]*;[^<>|]*)>")
 _MATLAB_BRACKETS = re.compile(r"\[[^\[\]]*;[^\[\]]*\]")
 
@@ -86,17 +86,16 @@ def is_matrix(text: str) -> bool:
 
 
 def _are_equations(text: str) -> bool:
-    """Whether the text of a system has equations with derivatives, and is no association."""
-    return (
-        "=" in text
-        and bool(_DERIVATIVE.search(text))
-        and not re.search(r"<\||->|\\begin\s*\{\w*(?:matrix|array)", text)
+    """Whether the text of a system has equations with derivatives, and is no association or matrix."""
+    is_other = (
+        re.search(r'<\||->\s*[{"]|\\begin\s*\{\w*(?:matrix|array)', text) if re.search(r"=|->|\bEq\(", text) else True
     )
+    return not is_other and bool(_DERIVATIVE.search(text))
 
 
 def is_one_equation(text: str) -> bool:
     """Whether the text is one of the equations of a system, and no list of them."""
-    return _are_equations(text) and len(re.findall("=+", text)) == 1 and not re.match(r"\s*[{\[]", text)
+    return _are_equations(text) and len(re.findall(r"=+|\bEq\(", text)) == 1 and not re.match(r"\s*[{\[]", text)
 
 
 def _nested(rows: Sequence[Sequence[str]]) -> str:
@@ -175,25 +174,28 @@ def _latex_rows(body: str) -> str:
 
 def _from_latex_sum(source: Source, around: Sequence[str], bodies: Sequence[str]) -> str:
     """A sum of multiples of matrices, with at most a name before it."""
-    left, equals, first = around[0].rpartition("=")
-    if not _LATEX_LEFT_SIDE.fullmatch((left + equals).strip()) or any("=" in part for part in around[1:]):
+    start, *others = (re.sub(_LATEX_SPACING, " ", part) for part in around)
+    left, equals, first = start.rpartition("=")
+    if not _LATEX_LEFT_SIDE.fullmatch(re.sub("[,;]", " ", left + equals).strip()) or any(
+        "=" in part for part in others
+    ):
         raise source.error(0, "expected a matrix alone or a sum of multiples, with at most a name before it")
-    rest = (f" ({_latex_rows(body)}) {after}" for body, after in zip(bodies, around[1:], strict=True))
-    return first + "".join(rest)
+    rest = (f" {_latex_rows(body)} {after}" for body, after in zip(bodies, others, strict=True))
+    return (first + "".join(rest)).rstrip().rstrip(".,;")
 
 
 def _from_latex(source: Source) -> str:
     """Each matrix with at most its name before it, and the equation of a number; or one sum of matrices."""
-    text = re.sub(r"(?m)\s%.*$", "", source.text)
-    *around, last = (_BETWEEN_LATEX_MATRICES.sub(" ", part) for part in _LATEX_MATRIX.split(text)[::2])
-    bodies, statements = _LATEX_MATRIX.findall(text), []
-    lefts = [_LATEX_LEFT_SIDE.fullmatch(before.strip()) for before in around]
-    if not all(lefts) or (last.strip() and "approx" not in last):
-        return _from_latex_sum(source, [*around, last], bodies)
+    parts = _LATEX_MATRIX.split(re.sub(r"(?m)\s%.*$", "", source.text))
+    around, bodies, statements = parts[::3], parts[2::3], []
+    *before, last = (_BETWEEN_LATEX_MATRICES.sub(" ", part).strip() for part in around)
+    lefts = list(map(_LATEX_LEFT_SIDE.fullmatch, before))
+    if not all(lefts) or (last and "approx" not in last):
+        return _from_latex_sum(source, around, bodies)
     for left, body in zip(lefts, bodies, strict=True):
         name = re.sub(r"\\(?:math|text|bold)[a-z]+|[\\{}\s]", "", (left and left["name"]) or "")
         statements.append((r"\mathit{" + name.replace("_", r"\_") + "} = " if name else "") + _latex_rows(body))
-    return "; ".join(statements) + (_LATEX_MATRIX.split(text)[-1] if "approx" in last else "")
+    return "; ".join(statements) + (around[-1] if last else "")
 
 
 def _from_matlab(text: str, is_stated: bool) -> str | None:
@@ -258,6 +260,7 @@ def with_plain_layout(source: Source) -> Layout:
     if has_equations := _are_equations(text):
         source.text, result = _with_commas(text), source
     elif (nested := _as_nested_lists(source, text)) is None:
+        text = _QUOTED_ENTRY.sub(r"\1 \2 ", text) if '"' in text else text
         strings = {match.start(): match[0][1:-1] for match in re.finditer(_STRING, text)}
         text = re.sub(_STRING, lambda match: "0" + _blank(match)[1:], text) if strings else text
         source.text = text.replace("<|", "{ ").replace("|>", " }").replace("->", " =").replace(":>", " =")

@@ -29,7 +29,7 @@ from ..notations.choice import tokenize
 from ..parser import declared_constants
 from ..source import ParseError, Source
 from ..syntax import tree_of_tokens
-from ..tokens import BRACKETS, NAMES, Token, joined, split
+from ..tokens import BRACKETS, CLOSING, NAMES, Token, joined, sign, split
 from ..tree import Node
 from .entries import Matrices, evaluated, naming
 from .equations import matrices_of_equations
@@ -44,17 +44,33 @@ _MAY_HAVE_ROOT = re.compile(r"[sS]qrt|\u221a|Power|(?:\^|\*\*)\s*[({]")
 def _with_logarithms(source: Source, tokens: list[Token]) -> list[Token]:
     """A logarithm becomes a call. Its d is left out, since a matrix of logarithms is differentiated in any case."""
     result: list[Token] = []
-    for token, after in zip(tokens, [*tokens[1:], *tokens[:1]], strict=True):
-        if token.kind in (*NAMES, "call") and _LOGARITHM.fullmatch(token.text) and after.kind in BRACKETS:
-            token = token._replace(kind="call", text="log")
-            if result and result[-1].text == "d" and not source.notation.is_program:
-                if (before := result.pop()).kind != "differential":
-                    source.doubt(before.position, "this d is taken for a differential; as a factor it needs a *")
+    waiting = tokens[::-1]
+    while waiting:
+        token, kinds = waiting.pop(), [t.kind for t in waiting[:-3:-1]]
+        if token.kind in (*NAMES, "call") and _LOGARITHM.fullmatch(token.text) and kinds:
+            if source.is_latex and kinds[0] in NAMES and set(kinds[1:]) <= {*"+-,", *CLOSING}:  # \log x
+                waiting[-1:] = [sign(")", token.position), waiting[-1], sign("(", token.position)]
+            if waiting[-1].kind in BRACKETS:
+                token = token._replace(kind="call", text="log")
+                _take_off_differential(source, result)
+                result += (
+                    [sign("*", token.position)] if result and result[-1].kind in (*NAMES, "integer", *CLOSING) else []
+                )
         result.append(token)
     return result
 
 
-def _with_strings(source: Source, tokens: list[Token], strings: Mapping[int, str]) -> list[Token]:
+def _take_off_differential(source: Source, tokens: list[Token]) -> None:
+    if (
+        tokens
+        and tokens[-1].text == "d"
+        and not source.notation.is_program
+        and (d := tokens.pop()).kind != "differential"
+    ):
+        source.doubt(d.position, "this d is taken for a differential; as a factor it needs a *")
+
+
+def _with_strings(tokens: list[Token], strings: Mapping[int, str]) -> list[Token]:
     """``layouts`` has left a 0 where a string stood."""
     return [Token("string", strings[t.position], t.position) if t.position in strings else t for t in tokens]
 
@@ -101,13 +117,11 @@ def parse_matrices(text: str, known: Known) -> Matrices:
     source, aliases, strings, has_equations = with_plain_layout(known.source(text))
     is_plain = not (aliases or strings or has_equations)
     tokens, hidden = (is_plain and tokens_with_polynomials(source)) or (tokenize(source), [])
-    tokens, declared = declarations.take(
-        source, _with_strings(source, tokens, strings) if strings else tokens, known.given
-    )
+    tokens, declared = declarations.take(source, _with_strings(tokens, strings) if strings else tokens, known.given)
     if "Root[" in source.text:
         tokens, roots = declarations.take_roots(source, tokens)
         declared += roots
-    if may_have_logarithms := not has_equations and bool(re.search("og|ln", source.text)):
+    if may_have_logarithms := not has_equations and bool(re.search(r"[lL]og|\bln\b", source.text)):
         tokens = _with_logarithms(source, tokens)
     if aliases:
         tokens = [t._replace(kind="word", text=aliases[t.text]) if t.text in aliases else t for t in tokens]

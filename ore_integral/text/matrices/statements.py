@@ -51,9 +51,9 @@ class _Finder:
         if k + 1 == len(tokens):
             return False
         kinds = tokens[k].kind + tokens[k + 1].kind
-        is_index = kinds == "[[" and k > 0 and tokens[k - 1].kind in (*NAMES, "]", "}", ")")
-        is_nested = kinds == "[[" or (kinds == "{{" and not self.source.is_latex)
-        return (is_nested and not is_index) or (tokens[k].text in WRAPPERS and tokens[k + 1].kind in ("(", "["))
+        is_index = k > 0 and tokens[k - 1].kind in (*NAMES, "]", "}", ")") and self.source.touches(tokens[k].position)
+        is_nested = (kinds == "[[" and not is_index) or (kinds == "{{" and not self.source.is_latex)
+        return is_nested or (tokens[k].text in WRAPPERS and tokens[k + 1].kind in ("(", "["))
 
     def holds_matrix(self, tokens: Sequence[Token]) -> bool:
         """Whether a list of lists, or the name of a matrix, occurs in the tokens."""
@@ -62,20 +62,17 @@ class _Finder:
     def _combination(self, tokens: list[Token]) -> Combination:
         partner, outer, matrices, k = partners(tokens), [], list[Written](), 0
         while k < len(tokens):
-            token, end = tokens[k], partner.get(k if tokens[k].kind in DEPTH else k + 1)
+            token, end = tokens[k], partner.get(k if tokens[k].kind in DEPTH else k + 1, 0)
             if token.kind in NAMES and token.text in self.named:
                 self.used.add(token.text)
                 matrices.append(self.named[token.text])
-            elif end and self._starts_matrix(tokens, k):
+                token = stand_in(len(matrices) - 1, token.position)
+            elif end > k and self._starts_matrix(tokens, k):
                 matrices.append(self._one(tokens[k : end + 1]))
-                k = end
-            else:
-                if token.kind in NAMES and token.text[0].isupper() and end and token.text not in ("Log", "Sqrt"):
-                    self._check_is_no_call(token, tokens[k + 1 : end + 1])
-                outer.append(token)
-                k += 1
-                continue
-            outer.append(stand_in(len(matrices) - 1, token.position))
+                token, k = stand_in(len(matrices) - 1, token.position), end
+            elif end > k and token.kind in NAMES:
+                self._check_is_no_call(token, tokens[k + 1 : end + 1])
+            outer.append(token)
             k += 1
         if not matrices:
             raise self.source.error(tokens[0].position if tokens else 0, EXPECTED)
@@ -83,7 +80,12 @@ class _Finder:
 
     def _check_is_no_call(self, name: Token, bracket: Sequence[Token]) -> None:
         """A function such as Transpose must not be taken for a factor."""
-        if len(name.text) > 2 and bracket[0].kind in ("(", "[") and self.holds_matrix(bracket[1:-1]):
+        if (
+            name.text[1:]
+            and name.text[0].isupper()
+            and self.source.touches(bracket[0].position)
+            and self.holds_matrix(bracket[1:-1])
+        ):
             raise self.source.error(name.position, f"expected a matrix, and {name.text} is not applied to one")
 
     def _one(self, tokens: list[Token]) -> Written:
@@ -93,26 +95,22 @@ class _Finder:
         return found.matrices[0]
 
     def _may_be_matrix(self, value: list[Token]) -> bool:
-        """Beside a matrix there may be tables of indices or of rules. Only one that is square, or ragged, counts."""
-        if not self.holds_matrix(value):
-            return False
+        """Beside a matrix there may be tables of indices or of rules. A table counts if it is square, or looks ragged."""
         rows = split(value[1:-1]) if is_list(value) else []
-        if not (rows and all(map(is_list, rows))) or any(self.holds_matrix(row) for row in rows):
-            return not any(token.kind == "=" for token in value) or any(token.text in WRAPPERS for token in value)
-        lengths = {len(split(row[1:-1])) for row in rows}
-        has_formulas = any(token.kind in ("/", "*", "+") for token in value)
-        return all(token.kind != "=" for token in value) and (
-            lengths == {len(rows)} or (len(lengths) > 1 and has_formulas)
-        )
+        if not (rows and all(map(is_list, rows))) or any(self._starts_matrix(row, 0) for row in rows):
+            return self.holds_matrix(value)
+        lengths, kinds = {len(split(row[1:-1])) for row in rows}, {token.kind for token in value}
+        is_ragged = len(lengths) > 1 and bool(kinds & {"/", "*", "+", "polynomial"})
+        return "=" not in kinds and (lengths == {len(rows)} or is_ragged)
 
     def _association(self, items: Sequence[list[Token]]) -> Found:
+        """A key of one letter may be a variable, so its table always counts."""
         values = [(item[0], item[2:]) for item in items]
         kept = [
-            (key, value)
-            for key, value in values
-            if self._may_be_matrix(value) or (len(key.text) == 1 and self.holds_matrix(value))
+            (key, value) for key, value in values if (self._may_be_matrix if key.text[1:] else self.holds_matrix)(value)
         ]
-        if len(kept) != 1 or (len(values) == 1 and kept[0][0].kind != "string" and len(kept[0][0].text) < 4):
+        has_title = len(kept) == 1 and (len(values) > 1 or kept[0][0].kind == "string" or len(kept[0][0].text) > 3)
+        if not has_title:
             return Found([self._one(value) for _, value in kept or values], [key.text for key, _ in kept or values])
         ((key, value),) = kept
         found = self.matrices(value)
@@ -135,7 +133,7 @@ class _Finder:
         if all(len(item) > 2 and item[0].kind in (*NAMES, "string") and item[1].kind in "=:" for item in items):
             return self._association(items)
         first = items[0]
-        if self.holds_matrix(first[:3] if is_list(first) else first) and not (source.is_latex and is_list(first)):
+        if self._starts_matrix(first, 0) and not source.is_latex if is_list(first) else self.holds_matrix(first):
             return Found(list(map(self._one, items)))
         return Found([Literal(entries_of(source, items, position))])
 
