@@ -1,7 +1,7 @@
 """The solution of a system in epsilon form, in Goncharov's polylogarithms.
 
-It takes S, and gives the coefficient of each power of eps. ``gauge/path`` finds the letters, ``gauge/expansion`` the matrix of
-each word, and here they become formulas.
+It takes S, and gives the coefficient of each power of eps. ``gauge/path`` finds the letters, ``gauge/expansion`` the
+matrix of each word, and here they become formulas.
 
 EXAMPLES::
 
@@ -80,7 +80,7 @@ class _Writer:
     def _term(self, c: Scalar, words: Words) -> Formula:
         factor, functions = self.formula(c), self.polylogarithms(words)
         if is_negative := isinstance(factor, tuple) and factor[0] == "-":
-            factor = factor[1]  # type: ignore[index]
+            factor = factor[1]
         factors = functions if factor == 1 and functions else (factor, *functions)
         term = ("*", *factors) if len(factors) > 1 else factors[0]
         return ("-", term) if is_negative else term
@@ -141,8 +141,8 @@ def epsilon_expansion(
     """
     Return the matrices U_0 = 1, ..., U_order, such that every solution of Z' = S Z is the sum of the eps^k U_k c.
 
-    Each is a list of rows. An entry is a combination of Goncharov's ``G([a_1, ..., a_k], x)``, which is the integral from 0
-    to x of ``G([a_2, ..., a_k], u)/(u - a_1)``; a word of k zeros gives log(x)^k/k!. The vector c is free of x.
+    Each is a list of rows. An entry is a combination of Goncharov's ``G([a_1, ..., a_k], x)``, which is the integral
+    from 0 to x of ``G([a_2, ..., a_k], u)/(u - a_1)``; a word of k zeros gives log(x)^k/k!. The vector c is free of x.
 
     INPUT:
 

@@ -104,8 +104,8 @@ def epsilon_form(
 
     INPUT:
 
-    - ``M`` -- a matrix of Sage or SymPy, a list of rows, or text for :func:`parse_matrix`; with several variables, a
-      list or a dictionary with one matrix for each, and then S is a list
+    - ``M`` -- a matrix of Sage or SymPy, a list of rows, text for :func:`parse_matrix`, or the ``Path`` of a file; with
+      several variables, a list or a dictionary with one matrix for each, and then S is a list
     - ``x`` -- the variable or its name, or a list of them
     - ``eps`` -- the regulator or its name; all other names are parameters
     - ``substitution`` -- a text such as ``"x = y^2"`` or ``"d = 4 - 2*eps"``, or a list of them. It is applied first,

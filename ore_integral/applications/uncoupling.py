@@ -8,7 +8,7 @@ EXAMPLES::
 """
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import cast
 
@@ -18,7 +18,7 @@ from ..fields.fractions import Fractions
 from ..fields.parameters import flat_field
 from ..gauge.sparse import SparseMatrix
 from ..modules.module import DFiniteModule, annihilator
-from ..protocols import Field, Name, Names, Several, Substitutions, UsersOperator
+from ..protocols import Field, Matrix, Name, Names, Several, Substitutions, UsersOperator
 from ..runtime.interrupts import public_call
 from ..text.matrices.entries import Matrices, naming
 from ..text.names.known import Known
@@ -27,13 +27,11 @@ from .telescoping import operator_in_t
 
 def _read_row(row: object, size: int, known: Known) -> Matrices:
     """The row, as the first of a square matrix."""
-    entries: list[object]
+    entries: Sequence[object]
     if isinstance(row, str):
         entries = [*re.split(r",(?![^\[\]]*\])", re.sub(r"^\s*[\[{<](.*)[\]}>]\s*$", r"\1", row, flags=re.S))]
-    elif hasattr(row, "list") and (
-        hasattr(row, "nrows") or hasattr(row, "dot_product")
-    ):  # a matrix or a vector of Sage
-        entries = row.list()
+    elif hasattr(row, "nrows") or hasattr(row, "dot_product"):  # a matrix or a vector of Sage
+        entries = cast(Matrix, row).list()
     elif isinstance(row, (list, tuple)) or hasattr(row, "tolist"):
         entries = list(cast(Iterable[object], row))
     else:
@@ -65,8 +63,8 @@ def uncouple(
     """
     Return the operator of least order that sends ``row`` times Y to 0, for all solutions of Y' = M Y.
 
-    ``row`` is a list or a vector of rational functions, or its text. The other arguments are as for :func:`epsilon_form`,
-    with one variable; ``row`` has the names after any substitution.
+    ``row`` is a list or a vector of rational functions, or its text. The other arguments are as for
+    :func:`epsilon_form`, with one variable; ``row`` has the names after any substitution.
 
     EXAMPLES::
 

@@ -20,7 +20,7 @@ import random
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from .._sage import QQ, ComplexBallField
 from ..conversion.results import Function
@@ -60,7 +60,8 @@ class _Point:
         if head == "sqrt":
             return _Jet(a.sqrt(), da / (2 * a.sqrt()))
         if head == "^":
-            return _Jet(a ** formula[2], da * a ** (formula[2] - 1) * formula[2])
+            n = cast(int, formula[2])
+            return _Jet(a**n, da * a ** (n - 1) * n)
         for b, db in others:
             b, db = (~b, -db / b**2) if head == "/" else (b, db)
             a, da = (a + b, da + db) if head == "+" else (a * b, a * db + da * b)
@@ -72,7 +73,9 @@ class _Point:
 
     def derivative(self, functions: Product) -> Iterator[tuple[Product, Ball]]:
         """That of a product of polylogarithms."""
-        for k, (_, (_, *word), end) in enumerate(functions):  # type: ignore[misc]
+        for k, function in enumerate(functions):
+            listed, end = _operands(function, "G")
+            word = _operands(listed, "list")
             letters = [end, *word, 0]
             for i in range(1, len(word) + 1):
                 shorter = [("G", ("list", *word[: i - 1], *word[i:]), end)] if len(word) > 1 else []

@@ -95,10 +95,8 @@ def _one_system(files: Sequence[File], reads: Sequence[Read], settings: Settings
     labels, variables = [file.path or f"matrix {k}" for k, file in enumerate(files, 1)], settings.variables[:-1]
     try:
         if len(files) != len(variables):
-            raise ValueError(
-                f"each of the variables {', '.join(variables)} needs one matrix, but there {'are' if files[1:] else 'is'} "
-                f"{len(files)}: {', '.join(labels)}"
-            )
+            given = f"there {'are' if files[1:] else 'is'} {len(files)}: {', '.join(labels)}"
+            raise ValueError(f"each of the variables {', '.join(variables)} needs one matrix, but {given}")
         texts = [file.text for file in files]
         known, parts = _known(" ".join(texts), settings), [read.entries[0].matrices for read in reads]
         if not all(text.isascii() and "\\" not in text for text in texts):  # a Greek letter must be spelt alike in all

@@ -199,9 +199,8 @@ def joined(parts: Sequence[Matrices], labels: Sequence[str]) -> Matrices:
     first, *_ = parts
     for part, label in zip(parts, labels, strict=True):
         if (size := len(part.matrices[0])) != len(first.matrices[0]):
-            raise ValueError(
-                f"the matrices have different sizes: {label} has {size} rows, and {labels[0]} has {len(first.matrices[0])}"
-            )
+            sizes = f"{label} has {size} rows, and {labels[0]} has {len(first.matrices[0])}"
+            raise ValueError(f"the matrices have different sizes: {sizes}")
         if set(part.unknowns) != set(first.unknowns):
             raise ValueError(f"{label} does not have the unknowns of {labels[0]}")
     groups, field = together(parts)
@@ -328,9 +327,11 @@ def parse_matrix(text: str, *, parameters: Names | None = None, notation: str | 
     r"""
     Return the square matrix that ``text`` spells, over the rational functions of its names in alphabetical order.
 
-    The text is a matrix as Mathematica, Maple, Sage, SymPy, Maxima, MATLAB or LaTeX writes it, or a MatrixMarket file.
-    A list of several matrices gives a list. An association, or several assignments, give a dictionary. The keywords
-    are those of :func:`parse_operator`; list the variables among the parameters too, unless that is x.
+    The text is a matrix as Mathematica, Maple, Sage, SymPy, Maxima, MATLAB or LaTeX writes it, a table with tabs, a
+    MatrixMarket file, a sum of multiples of matrices, a list of equations, or a matrix of logarithms, whose derivative
+    is meant. A list of several matrices gives a list. An association, or several assignments, give a dictionary. So do
+    the last two, in several variables. The keywords are those of :func:`parse_operator`; list the variables among the
+    parameters too, unless that is x.
 
     EXAMPLES::
 

@@ -2,8 +2,8 @@
 
 It takes the matrices with a name for each root, and the radicands after the substitution. Each root has its principal
 value where all names are small and positive: the first variable far smaller than the next, and the parameters last.
-There each irreducible factor of a radicand has the sign of its lowest term. A factor that is no power keeps a root of its
-own, and those must cancel in each entry, as they do in sqrt(x) sqrt(x - 4) for x = (1 + y)^2/y.
+There each irreducible factor of a radicand has the sign of its lowest term. A factor that is no power keeps a root of
+its own, and those must cancel in each entry, as they do in sqrt(x) sqrt(x - 4) for x = (1 + y)^2/y.
 
 EXAMPLES::
 
@@ -35,7 +35,7 @@ def _lowest_coefficient(f: Flat, variables: Sequence[str]) -> Scalar:
 
 
 class _Radicals:
-    """The values of roots, over a ``field`` that grows. It has a name for the root of this ``degree`` of some factors."""
+    """The values of roots, over a growing ``field`` with a name for the root of this ``degree`` of some factors."""
 
     def __init__(self, field: Field, variables: Sequence[str], degree: int) -> None:
         self.field, self.variables, self.degree = field, variables, degree

@@ -87,7 +87,7 @@ def by_names(f: Flat, ring: Ring) -> Flat:
     return from_terms(terms, ring)
 
 
-def in_field_of_names(c: Fraction, field: Field) -> Fraction:
+def in_field_of_names(c: Scalar, field: Field) -> Fraction:
     """A fraction in lowest terms, in another field that has the same numbers and all the names that it holds."""
     top, below = (by_names(f, field.ring()) for f in (c.numerator(), c.denominator()))
     return field._element_class(field, top, below, False, not isinstance(field.ring(), MPolynomialRing_base))

@@ -14,11 +14,13 @@ EXAMPLES::
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 from functools import partial
 
 from ..errors import NoEpsilonFormError
 from ..fields import constants, towers
+from ..fields.fractions import with_coprime_integers
 from ..fields.representations import in_field_of_names
 from ..protocols import Field, Scalar
 from .blocks import block_name, diagonal_blocks, joint_pattern, submatrix
@@ -78,9 +80,9 @@ def _in_one_variable(field: Field, M: SparseMatrix, x: str, eps: str) -> Gauge:
     epsilon = constants.indeterminate(line.constants, eps)
     for number, rows in form.residues.items():
         p = line.moduli[number]
-        below = line.fraction(p, {}).numerator()
+        below = with_coprime_integers(line.fraction(p, Counter()).numerator())
         for k in range(p.degree()):  # the fraction whose residue at each root is the k-th power of that root
-            top = line.fraction((p.derivative() << k) % p, {}) / line.fraction(p, {}) * below
+            top = line.fraction((p.derivative() << k) % p, Counter([number])) * below
             coordinate = partial(
                 _coordinate, k=k, scale=in_field_of_names(field(top.denominator()), line.constants) * epsilon
             )

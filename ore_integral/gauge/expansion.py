@@ -1,7 +1,8 @@
 """The solution of an epsilon form, order by order: one constant matrix for each word in its poles.
 
-It takes the residues A(a) on each leg of a path. On one leg, the coefficient of eps^k is the sum of A(a_1) ... A(a_k) times
-G([a_1, ..., a_k], x) over all words. A later leg stands to the left of an earlier one. A word whose matrix is 0 ends there.
+It takes the residues A(a) on each leg of a path. On one leg, the coefficient of eps^k is the sum of A(a_1) ... A(a_k)
+times G([a_1, ..., a_k], x) over all words. A later leg stands to the left of an earlier one. A word whose matrix is 0
+ends there.
 
 EXAMPLES::
 
@@ -37,7 +38,8 @@ def words_by_order(
 ) -> Iterator[dict[Words, SparseMatrix]]:
     """For each power of eps up to the ``order``, the matrices that are not 0. Each new entry is ``reduced``."""
     enforce("order", order, "the order of the expansion")
-    found, counts = {((),) * len(legs): [{i: one} for i in range(size)]}, [size]
+    found: dict[Words, SparseMatrix] = {((),) * len(legs): [{i: one} for i in range(size)]}
+    counts = [size]
     yield found
     for _ in progress(range(order), "order", order):
         longer: dict[Words, SparseMatrix] = {}

@@ -25,7 +25,7 @@ def at_value(c: Scalar, eps: Scalar, mu: int) -> Scalar:
     return c.parent()(c.numerator().subs(value)) / c.denominator().subs(value)
 
 
-def derivative(c: Scalar, name: Scalar) -> Scalar:
+def derivative(c: Scalar, name: Scalar) -> Fraction:
     """The derivative of a rational function by one of its field's generators."""
     top, below, z = c.numerator(), c.denominator(), name.numerator()
     below_prime = below.derivative(z)

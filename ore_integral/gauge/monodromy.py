@@ -2,9 +2,9 @@
 
 It takes a block in which the symbolic lattices would swell. A failure at special values proves nothing in general,
 since an epsilon form may have a pole there. But at eps = 0 it does. The monodromy of an epsilon form tends to 1 with
-eps, so at eps = 0 all eigenvalues of the monodromy of the block are 1. They are continuous in the parameters, so that holds
-at any values at which the matrix is defined. Then the monodromy is triangular (Kolchin), and the splitting type of a
-regular system is 0. An elliptic sector has another.
+eps, so at eps = 0 all eigenvalues of the monodromy of the block are 1. They are continuous in the parameters, so that
+holds at any values at which the matrix is defined. Then the monodromy is triangular (Kolchin), and the splitting type
+of a regular system is 0. An elliptic sector has another.
 
 EXAMPLES::
 

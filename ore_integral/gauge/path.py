@@ -1,8 +1,8 @@
 """The path from a base point along the axes, and the poles of an epsilon form on each of its legs.
 
-It takes the matrices over eps. On the leg of one variable, the earlier ones have their values, and the later ones are at
-their base. These go there one at a time, the last first, with a cancellation in between. So a letter such as x y + z,
-which vanishes on the whole axis of x, leaves the pole of its leading term x y.
+It takes the matrices over eps. On the leg of one variable, the earlier ones have their values, and the later ones are
+at their base. These go there one at a time, the last first, with a cancellation in between. So a letter such as x y +
+z, which vanishes on the whole axis of x, leaves the pole of its leading term x y.
 
 EXAMPLES::
 
@@ -86,7 +86,7 @@ class Path:
         ]
         self._relations += [z.parent().polynomial()(self._symbol(name).numerator()) for name, z in self.numbers.items()]
 
-    def _lifted(self, c: Fraction) -> Fraction:
+    def _lifted(self, c: Scalar) -> Fraction:
         return in_field_of_names(c, self.field)
 
     def _symbol(self, name: str) -> Fraction:
@@ -112,8 +112,8 @@ class Path:
         if any(map(constants.names_in, p.list())):
             letter = with_coprime_integers(constants.convert(p, self._plain).numerator())
             raise NotImplementedError(
-                f"the letter {letter} has the degree {p.degree()} in {p.variable_name()} and holds other names, so its roots "
-                "have no formula here; change the variables or their order"
+                f"the letter {letter} has the degree {p.degree()} in {p.variable_name()} and holds other names, "
+                "so its roots have no formula here; change the variables or their order"
             )
         enforce("field_degree", p.degree(), "the degree of a letter")
         f = towers.polynomials_over(self._plain.base_ring())(
@@ -144,14 +144,14 @@ class Path:
             roots = [mean + half, mean - half]
 
         def value(c: Scalar, root: Fraction) -> Fraction:
-            return sum(
-                (self._lifted(a) * root**k for k, a in enumerate(towers.coordinates_over(c, place.constants))),
-                self.field.zero(),
-            )
+            total = self.field.zero()
+            for a in reversed(towers.coordinates_over(c, place.constants)):
+                total = total * root + self._lifted(a)
+            return total
 
         return [Pole(root - base, mapped(found.residue, partial(value, root=root))) for root in roots]
 
-    def reduced(self, c: Fraction) -> Fraction:
+    def reduced(self, c: Scalar) -> Scalar:
         """A polynomial in the names of the roots, without their high powers."""
         top = c.numerator()
         for name, relation in zip([*self.radicands, *self.numbers], self._relations, strict=True):

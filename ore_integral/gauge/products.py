@@ -17,7 +17,7 @@ from collections.abc import Mapping, Sequence
 from .._sage import QQ
 from ..fields.cleared import common_bottom
 from ..fields.representations import is_cleared
-from ..protocols import Cleared, Flat
+from ..protocols import Cleared, Flat, Nested
 from .sparse import SparseMatrix, SparseRow, mapped, mapped_row, product
 
 DENSE = 2  # products for each entry of the two matrices, from which on it pays to pack them
@@ -47,7 +47,7 @@ def product_of_cleared(A: SparseMatrix, B: Mapping[int, SparseRow]) -> SparseMat
     left, right = common_bottom(of_A), common_bottom(of_B)
     width, bottom = _degree_in_parameter(of_A, left) + _degree_in_parameter(of_B, right) + 1, left * right
 
-    def unpacked(f: Flat) -> Cleared:
+    def unpacked(f: Nested) -> Cleared:
         return ring.quotient([(f >> k).truncate(width) for k in range(0, f.degree() + 1, width)], bottom)
 
     packed = {k: mapped_row(row, lambda c: _packed(c, right, width)) for k, row in B.items()}

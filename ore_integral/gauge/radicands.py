@@ -16,6 +16,7 @@ from collections.abc import Sequence
 
 from ..errors import NoEpsilonFormError
 from ..fields.constants import indeterminate
+from ..fields.fractions import with_coprime_integers
 from ..protocols import Field, Flat
 from .blocks import diagonal_blocks, joint_pattern
 from .covers import letter_of
@@ -26,7 +27,7 @@ from .sparse import SparseMatrix
 
 def _in_one_variable(points: Points, x: Flat, field: Field) -> list[set[Flat]]:
     """A root of even degree is not branched at infinity. Then a second one is needed there."""
-    letters = [letter_of(p, field) for p in points if p is not None]
+    letters = [with_coprime_integers(letter_of(p, field)) for p in points if p is not None]
     if None not in points or sum(f.degree(x) for f in letters) % 2:
         return [set(letters)]
     odd = next((f for f in letters if f.degree(x) % 2), x)

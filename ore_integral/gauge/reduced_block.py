@@ -16,10 +16,12 @@ EXAMPLES::
 """
 
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 from .._sage import QQ, ZZ, lcm, matrix, pari
-from ..protocols import Matrix, Scalar
+from ..protocols import Scalar
 
+Dense = Any  # a matrix of numbers, of Sage or of PARI
 STEPS = 6  # of the map, between two calls of LLL
 
 
@@ -28,15 +30,15 @@ def length_of(numbers: Iterable[Scalar]) -> int:
     return sum((c.numerator() * c.denominator()).nbits() ** 2 for c in numbers if c)
 
 
-def _length(matrices: Sequence[Matrix]) -> int:
+def _length(matrices: Sequence[Dense]) -> int:
     return length_of(c for A in matrices for c in A.list())
 
 
-def _as_sage(A: Matrix) -> Matrix:
+def _as_sage(A: Dense) -> Dense:
     return matrix(QQ, [[QQ(c) for c in column] for column in A]).transpose()
 
 
-def _kept_lattice(matrices: Sequence[Matrix]) -> Matrix:
+def _kept_lattice(matrices: Sequence[Dense]) -> Dense:
     """Columns that span a lattice which small multiples of the matrices keep."""
     size = matrices[0].nrows()
     scale = lcm([A.charpoly(algorithm="flint").denominator().radical() for A in matrices])
@@ -52,7 +54,7 @@ def _kept_lattice(matrices: Sequence[Matrix]) -> Matrix:
     return basis
 
 
-def _nearly_orthogonal(matrices: Sequence[Matrix]) -> Matrix:
+def _nearly_orthogonal(matrices: Sequence[Dense]) -> Dense:
     """A unimodular matrix."""
     form, scale = matrix.identity(ZZ, matrices[0].nrows()), lcm([A.denominator() for A in matrices])
     integral = [(A * scale).change_ring(ZZ) for A in matrices]
@@ -61,7 +63,7 @@ def _nearly_orthogonal(matrices: Sequence[Matrix]) -> Matrix:
     return _as_sage(pari(form).qflllgram())
 
 
-def short_basis(matrices: Sequence[Matrix]) -> Matrix:
+def short_basis(matrices: Sequence[Dense]) -> Dense:
     """The B for which the B^-1 A B are the shortest that are found."""
     best, least = matrix.identity(QQ, matrices[0].nrows()), _length(matrices)
     basis, before = _kept_lattice(matrices), None

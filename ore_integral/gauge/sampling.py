@@ -1,9 +1,10 @@
 """The epsilon form of a large diagonal block, read off one calculation with a number for eps.
 
 It takes a block over QQ(eps), in which the steps of ``diagonal`` would swell far beyond the size of their result. With
-eps = 1/N for a huge N they run over QQ, where they are quick. The basis that ``sections`` finds is unique up to a factor, so
-its coefficients are the values of polynomials in N, which can be read off as the digits to the base N. That is only a
-guess. It is accepted if T' = M T - T S holds exactly and T is invertible; otherwise the block is left to ``diagonal``.
+eps = 1/N for a huge N they run over QQ, where they are quick. The basis that ``sections`` finds is unique up to a
+factor, so its coefficients are the values of polynomials in N, which can be read off as the digits to the base N. That
+is only a guess. It is accepted if T' = M T - T S holds exactly and T is invertible; otherwise the block is left to
+``diagonal``.
 
 EXAMPLES::
 

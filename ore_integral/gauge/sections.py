@@ -27,7 +27,6 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import islice
-from typing import Any
 
 from .._sage import QQ, ZZ, matrix, pari
 from ..fields.division import reconstruct
@@ -36,8 +35,8 @@ from ..lattices.lattice import LocalLattice
 from ..protocols import Nested, Operand, Scalar, Vector
 from .diagonal import Block
 from .line import Vectors
+from .reduced_block import Dense
 
-PariMatrix = Any
 DEGREE = 100  # of T in eps, up to which it is sought
 
 
@@ -58,11 +57,15 @@ def _conditions(lattice: LocalLattice, pole: int, degree: int) -> Iterator[list[
             yield from ([[c[n] for c in part] for part in remainders] for n in range(modulus.degree()))
 
 
-def _matrix(rows: Sequence[Sequence[Operand]]) -> PariMatrix:
+def _matrix(rows: Sequence[Sequence[Operand]]) -> Dense:
     return pari(matrix(QQ, rows))
 
 
-def _images(v: PariMatrix, generators: Sequence[PariMatrix]) -> PariMatrix:
+def _value_at(coefficients: Sequence[Dense], a: Scalar) -> Dense:
+    return sum(A * a**k for k, A in enumerate(coefficients))
+
+
+def _images(v: Dense, generators: Sequence[Dense]) -> Dense:
     """Columns that are a basis of the least subspace that holds the column v and that the generators keep."""
     basis, done = v, 0
     while done < len(basis) < v.nrows():
@@ -100,22 +103,22 @@ class _Sections:
         x = self.e.parent().gen()
         return product([(x - b) / (a - b) for b in self._values if b != a], x.parent()) * (self.e(a) / self.eps)
 
-    def _numerator_of_form(self, T: Sequence[PariMatrix], one: Scalar) -> list[PariMatrix]:
+    def _numerator_of_form(self, T: Sequence[Dense], one: Scalar) -> list[Dense]:
         """The coefficients of the numerator of S/eps, from those of T."""
         total = [0 * T[0]] * self.e.degree()
         for a, M in self._values.items():
-            value = sum(A * a**k for k, A in enumerate(T))
-            derivative = sum(A * (k * a ** (k - 1)) for k, A in enumerate(T) if k)
+            value = _value_at(T, a)
+            derivative = _value_at([A * k for k, A in enumerate(T) if k] or [0 * T[0]], a)
             S = pari.matsolve(value, M * one * value - derivative)
             total = [A + S * c for A, c in zip(total, self._weight(a).list(), strict=True)]
         return total
 
-    def _constant_basis(self, S: Sequence[PariMatrix]) -> PariMatrix | None:
+    def _constant_basis(self, S: Sequence[Dense]) -> Dense | None:
         """A basis that an eigenvector spans; or the dual of one that an eigenvector of the transposes spans."""
         block, starts = self.block, [(-S[-1], self.block.at_infinity.exponents)]
         for i in (i for i in self.singular if block.line.places[i].degree == 1):
             root = -block.line.moduli[i][0]
-            residue = sum(A * root**k for k, A in enumerate(S)) / self.e.derivative()(root)
+            residue = _value_at(S, root) / self.e.derivative()(root)
             starts.append((residue, block.lattices[i].exponents))
         eigenvalues = [
             (m, -f[0], k) for k, (_, found) in enumerate(starts) for f, m in found.items() if f.degree() == 1
@@ -129,14 +132,14 @@ class _Sections:
                     return W.mattranspose() ** -1
         return None
 
-    def modulo(self, prime: Scalar) -> tuple[PariMatrix, PariMatrix] | None:
+    def modulo(self, prime: Scalar) -> tuple[Dense, Dense] | None:
         """The coefficients of the numerators of T and of S/eps, side by side. The first entry of T is 1."""
         one, size = pari(1).Mod(prime), self.size
         if len(kernel := (self.conditions * one).matker()) != size:
             return None
         everything = pari(list(range(1, size + 1)))
         T = [kernel.vecextract(everything + pari([k] * size), everything) * one for k in range(0, self._width, size)]
-        if any(sum(A * a**k for k, A in enumerate(T)).matrank() < size for a in self._values):
+        if any(_value_at(T, a).matrank() < size for a in self._values):
             return None  # the splitting type is not 0
         S = self._numerator_of_form(T, one)
         if not S or (W := self._constant_basis(S)) is None:
@@ -144,7 +147,7 @@ class _Sections:
         inverse, T = W**-1, pari.matconcat([A * W for A in T])
         return T / next(c for column in T for c in column if c), pari.matconcat([inverse * A * W for A in S])
 
-    def lifted(self, image: PariMatrix, q: Scalar) -> list[Vector] | None:
+    def lifted(self, image: Dense, q: Scalar) -> list[Vector] | None:
         """A matrix of polynomials with these coefficients modulo q, if they look small."""
         if (found := reconstruct([ZZ(c) for column in image.lift() for c in column], q)) is None:
             return None

@@ -23,6 +23,7 @@ from collections.abc import Sequence
 
 from .._sage import QQ, matrix, pari
 from ..fields.constants import integer_scale
+from ..fields.linear import combine
 from ..protocols import Field, Matrix, Scalar
 from .blocks import diagonal_blocks, joint_pattern
 from .reduced_block import length_of, short_basis
@@ -76,7 +77,7 @@ def _shortening(b: Sequence[Scalar], changes: Sequence[Sequence[Scalar]]) -> lis
     factors = [QQ.zero()] * (len(changes) + 1)
     for k, c in zip(used, combination / combination[len(used) - 1], strict=True):
         factors[k] = QQ(c)
-    new = [sum(c * v[n] for c, v in zip(factors, [*changes, b], strict=True) if c) for n in range(len(b))]
+    new = combine(factors, [*changes, b], QQ.zero())
     return factors[:-1] if _projective_length(new) < _projective_length(b) else None
 
 
@@ -169,8 +170,8 @@ class _Basis:
 
 
 def with_small_numbers(
-    residues: Sequence[SparseMatrix], C: SparseMatrix, K: Field
-) -> tuple[Sequence[SparseMatrix], SparseMatrix]:
+    residues: list[SparseMatrix], C: SparseMatrix, K: Field
+) -> tuple[list[SparseMatrix], SparseMatrix]:
     """The B^-1 A B for the ``residues`` A, and C B. All are over the constants ``K``."""
     if not (rational := as_rational(residues)) or height_of(rational) <= SMALL:
         return residues, C

@@ -1,7 +1,8 @@
 """From the trees of the entries to sparse matrices of flat fractions.
 
-An entry is a rational function. Or all entries are sums of logarithms, and then the matrices are their derivatives. Before
-a substitution, an entry may also hold roots of the variables; each gets a name, which the substitution must remove.
+An entry is a rational function. Or all entries are sums of logarithms, and then the matrices are their derivatives.
+Before a substitution, an entry may also hold roots of the variables; each gets a name, which the substitution must
+remove.
 
 EXAMPLES::
 
@@ -171,7 +172,7 @@ def _derivatives(
     """Those of a matrix of logarithms, by each name that they hold and that their coefficients lack."""
     coefficients, arguments = values[::2], values[1::2]
     if not all(arguments):
-        raise ValueError(f"in {entry_name(*positions[arguments.index(0)])}: 0 has no logarithm")  # type: ignore[arg-type]
+        raise ValueError(f"in {entry_name(*positions[arguments.index(0)])}: 0 has no logarithm")
     keys = sorted(names_below_roots(arguments, roots) - names_below_roots(coefficients, roots))
     if not keys:
         raise ValueError("a matrix with Log needs a variable that only the arguments of its logarithms hold")

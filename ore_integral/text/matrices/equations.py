@@ -192,7 +192,7 @@ class _Equations(NamedTuple):
         return [Piece(side, equation.name) for equation, side in zip(self.equations, self.sides, strict=True)]
 
     def trees(self, source: Source, of_pieces: Iterator[Node]) -> Trees:
-        entries = {}
+        entries: dict[tuple[int, int], Node] = {}
         for i, equation in enumerate(self.equations):
             try:
                 parts = linear_parts(next(of_pieces), number_of)

@@ -245,7 +245,7 @@ def _with_commas(text: str) -> str:
 
 
 class Layout(NamedTuple):
-    """The ``source`` to read; the name that each alias stands for; and the ``strings``, for which a 0 stands, by position."""
+    """The ``source`` to read, the name for each alias, and by position the ``strings``, for which a 0 stands."""
 
     source: Source
     aliases: dict[str, str]

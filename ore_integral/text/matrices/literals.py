@@ -149,7 +149,7 @@ def _compressed_rows(arguments: Sequence[list[Token]]) -> Entries:
 def _from_rules(arguments: Sequence[list[Token]]) -> Entries:
     """``{i, j} -> value``, or a list of positions and a list of values."""
     rules, *others = arguments
-    values = []
+    values: list[tuple[tuple[int, ...], list[Token]]] = []
     for rule in _items(rules) if is_list(rules) else [rules]:
         left, right = split(rule, ["="])
         if is_list(_items(left)[0]):

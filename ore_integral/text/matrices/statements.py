@@ -31,7 +31,8 @@ class Found(NamedTuple):
     """
     The ``matrices`` with their ``keys`` and ``counts``, as in ``Matrices``.
 
-    A ``label`` is a key that may be a mere title. ``defined`` has the place of each name that a statement gives a value.
+    A ``label`` is a key that may be a mere title. ``defined`` has the place of each name that a statement gives a
+    value.
     """
 
     matrices: list[Written]
@@ -95,7 +96,7 @@ class _Finder:
         return found.matrices[0]
 
     def _may_be_matrix(self, value: list[Token]) -> bool:
-        """Beside a matrix there may be tables of indices or of rules. A table counts if it is square, or looks ragged."""
+        """Beside a matrix there may be tables of indices or rules. A table counts if it is square, or looks ragged."""
         rows = split(value[1:-1]) if is_list(value) else []
         if not (rows and all(map(is_list, rows))) or any(self._starts_matrix(row, 0) for row in rows):
             return self.holds_matrix(value)

@@ -14,6 +14,7 @@ import sys
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from importlib import import_module
+from typing import cast
 
 from ..._sage import AA, QQ, ZZ, InfinityElement, NumberFieldBase, QQbar, py_scalar_to_element
 from ...fields import numbers
@@ -122,7 +123,7 @@ class Sage(System):
         if name == "limit" or (name == "sum" and len(arguments) == 2):  # formal ones; Sage's own would call Maxima
             return import_module("sage.symbolic.function_factory").function(name)(*arguments)
         if name == "G":  # Goncharov's, which Sage does not have
-            word = self.ring._force_pyobject(tuple(map(self.ring, arguments[0])))
+            word = self.ring._force_pyobject(tuple(map(self.ring, cast(list[Symbolic], arguments[0]))))
             return import_module("sage.symbolic.function_factory").function(name)(word, arguments[1])
         if name == "integrate":
             return arguments[0].integrate(*arguments[1:], hold=True)

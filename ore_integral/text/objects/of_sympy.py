@@ -12,6 +12,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from importlib import import_module
 from itertools import count
+from typing import cast
 
 from ..._sage import AA, QQ, ZZ, PolynomialRing
 from ...fields import numbers
@@ -128,7 +129,7 @@ class SymPy(System):
         if name in ("integrate", "sum"):
             return (sympy.Integral if name == "integrate" else sympy.Sum)(arguments[0], tuple(arguments[1:]))
         if name == "G":  # Goncharov's, which SymPy does not have
-            return sympy.Function(name)(sympy.Tuple(*arguments[0]), arguments[1])
+            return sympy.Function(name)(sympy.Tuple(*cast(list[Symbolic], arguments[0])), arguments[1])
         if name == "hypergeometric_M":
             return sympy.hyper(arguments[:1], arguments[1:2], arguments[2])
         if name == "hypergeometric_U":  # DLMF 13.4.17
