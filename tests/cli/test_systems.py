@@ -112,3 +112,48 @@ def test_parameters_that_are_spelt_as_the_results(capsys, flags):
     system = "{{eps*S/x + eps/(x - T[1])}}"
     out = run(capsys, "--epsilon-form", "x,eps", *flags, system)[1]
     assert "T[1]" not in out and next(iter(parse_matrix(out).values())) == parse_matrix(system)
+
+
+def saved(tmp_path, **texts):
+    for name, text in texts.items():
+        (tmp_path / f"{name}.txt").write_text(text)
+    return [tmp_path / f"{name}.txt" for name in texts]
+
+
+BY_S, BY_T = "(d-4)/(2*s)\t0\n1/(s+t)^2\t(d-5)/(s+t)\n", "0\t0\n-s/(t*(s+t)^2)\t(d-5)/(s+t)-(d-4)/(2*t)\n"
+
+
+@pytest.mark.parametrize("job", ["epsilon-form", "--epsilon-form"])
+def test_one_file_for_each_variable(capsys, tmp_path, job):
+    words = [job, "s,t,eps", "--substitution", "d = 4 - 2*eps", "--inverse", "--verify"]
+    status, out, err = run(capsys, *words, *saved(tmp_path, s=BY_S, t=BY_T))
+    found = parse_matrix(out)
+    assert (status, err) == (0, "") and found["T"] * found["Tinv"] == 1
+    verdict = verify_gauge([BY_S, BY_T], found["S"], found["T"], ["s", "t"], "eps", substitution="d = 4 - 2*eps")
+    assert verdict and verdict.is_epsilon_form
+
+
+def test_files_that_do_not_match_are_named(capsys, tmp_path):
+    s, t, small, names = saved(tmp_path, s=BY_S, t=BY_T, small="{{d/t}}", names="s\nt\n")
+    for files, culprit in [([s], s), ([s, t, t], t), ([s, small], small), ([s, t, names], names)]:
+        status, out, err = run(capsys, "epsilon-form", "s,t,d", *files)
+        assert (status, out) == (1, "") and str(culprit) in err
+
+
+def test_the_solution_as_polylogtools_reads_it(capsys, tmp_path):
+    status, out, _ = run(capsys, "epsilon-form", "x,eps", "--order", 2, "--verify", "{{(1 + eps)/(x + 1)}}")
+    assert status == 0 and out.endswith("U[0] = {{1}};\nU[1] = {{G[-1, x]}};\nU[2] = {{G[-1, -1, x]}};\n")
+    (form,) = saved(tmp_path, form=run(capsys, "epsilon-form", "x,y,eps", "{{(1 + eps) Log[x + y]}}")[1])
+    out = run(capsys, "epsilon-expansion", "x,y,eps", "--order", 1, "--base", "1,0", "--verify", form)[1]
+    assert out.endswith("U[1] = {{G[-x, y] + G[-1, x - 1]}};\n")
+    record = json.loads(run(capsys, "epsilon-expansion", "x,eps", "--order", 1, "--json", "{{eps/(x - G)}}")[1])
+    assert record["U"] == [[["1"]], [["G([G], x)"]]] and "G[GG, x]" in record["text"]
+    out = run(capsys, "epsilon-expansion", "x,eps", "--order", 1, "--latex", "{{eps/x}}")[1]
+    assert r"U_{1} = \begin{pmatrix} G\left(0; x\right) \end{pmatrix}" in out
+    assert run(capsys, "epsilon-expansion", "x,eps", "{{eps/x}}")[0] == 2
+    assert run(capsys, "epsilon-expansion", "x,eps", "--order", 1, "{{1/x + eps/x}}")[0] == 1
+
+
+def test_the_block_at_fault_stands_beside_the_error(capsys):
+    record = json.loads(run(capsys, "epsilon-form", "x,eps", "--json", "{{eps/x, 0}, {1, 1/x^2}}")[1])
+    assert (record["rows"], record["block"]) == ([1], [["1/x^2"]])

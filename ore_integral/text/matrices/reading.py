@@ -34,7 +34,7 @@ from ..tree import Node
 from .entries import Matrices, evaluated, naming
 from .equations import matrices_of_equations
 from .layouts import with_plain_layout
-from .statements import Found, matrices_in
+from .statements import Found, matrices_in, statements_in
 from .written import Piece
 
 _LOGARITHM = re.compile(r"[dD]?[lL]og|ln")
@@ -73,6 +73,15 @@ def _take_off_differential(source: Source, tokens: list[Token]) -> None:
 def _with_strings(tokens: list[Token], strings: Mapping[int, str]) -> list[Token]:
     """``layouts`` has left a 0 where a string stood."""
     return [Token("string", strings[t.position], t.position) if t.position in strings else t for t in tokens]
+
+
+def _tokens_of_long_text(source: Source) -> tuple[list[Token], list[Token]] | None:
+    """The short cut for printed polynomials, unless one of those holds the name of a statement."""
+    found = tokens_with_polynomials(source)
+    if found and source.text.count("=") > 1:
+        assigned = {name for name, _ in statements_in(found[0])}
+        return None if any(name.text in assigned for name in found[1]) else found
+    return found
 
 
 def _trees(
@@ -116,7 +125,7 @@ def parse_matrices(text: str, known: Known) -> Matrices:
     """All the matrices in a text."""
     source, aliases, strings, has_equations = with_plain_layout(known.source(text))
     is_plain = not (aliases or strings or has_equations)
-    tokens, hidden = (is_plain and tokens_with_polynomials(source)) or (tokenize(source), [])
+    tokens, hidden = (is_plain and _tokens_of_long_text(source)) or (tokenize(source), [])
     tokens, declared = declarations.take(source, _with_strings(tokens, strings) if strings else tokens, known.given)
     if "Root[" in source.text:
         tokens, roots = declarations.take_roots(source, tokens)
@@ -130,8 +139,11 @@ def parse_matrices(text: str, known: Known) -> Matrices:
         known = replace(known, symbols={*known.symbols, *(found.keys or ())})
     else:  # an index may be a part of the name of a matrix too
         found, unknowns = matrices_in(source, tokens if hidden else with_indexed_names(source, tokens)), []
-    numbers = declared_constants(source, declared)
-    trees, names = _trees(source, [piece for M in found.matrices for piece in M.pieces()], hidden, known, numbers)
+    numbers, pieces = declared_constants(source, declared), [piece for M in found.matrices for piece in M.pieces()]
+    if hidden and source.text.count("=") > 1:  # some of the names may stand only in what has been skipped
+        polynomials = " ".join(token.text for piece in pieces for token in piece.tokens if token.kind == "polynomial")
+        hidden = [name for name in hidden if re.search(rf"\b{name.text}\b", polynomials)]
+    trees, names = _trees(source, pieces, hidden, known, numbers)
     may_have_roots = known.roots and bool(_MAY_HAVE_ROOT.search(source.text))
     matrices = [M.trees(source, trees) for M in found.matrices]
     result = evaluated(source, matrices, names, numbers, may_have_logarithms, may_have_roots)

@@ -139,7 +139,7 @@ class _Finder:
         return Found([Literal(entries_of(source, items, position))])
 
 
-def _statements(tokens: list[Token]) -> list[tuple[str | None, list[Token]]]:
+def statements_in(tokens: list[Token]) -> list[tuple[str | None, list[Token]]]:
     """The statements with the names that they assign to. One ends at a closing mark, or where the next name starts."""
     statements: list[list[Token]] = [[]]
     depth = 0
@@ -156,7 +156,7 @@ def _statements(tokens: list[Token]) -> list[tuple[str | None, list[Token]]]:
 
 def matrices_in(source: Source, tokens: list[Token]) -> Found:
     """Those of all the statements. A matrix that a later statement uses is only a part of that one."""
-    statements, finder = _statements(tokens), _Finder(source)
+    statements, finder = statements_in(tokens), _Finder(source)
     if not statements:
         raise source.error(0, "there is no matrix")
     if len(statements) == 1:
