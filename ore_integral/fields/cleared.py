@@ -66,6 +66,13 @@ def _product(a: Nested, b: Nested) -> Nested:
     return a._mul_generic(b) if m * n == 1 else a._mul_generic(b) * a.base_ring()(~(m * n))
 
 
+def _subtract_at_top(rest: list[Flat], a: Flat, lower: Sequence[Flat]) -> None:
+    """One step of a division: take ``a`` times the ``lower`` coefficients of the divisor from the last of the rest."""
+    for k, c in enumerate(lower if a else (), len(rest) - len(lower)):
+        if c:
+            rest[k] -= a * c
+
+
 class ClearedRing:
     """Stands in for the ring ``plain``, with those of its methods that we use."""
 
@@ -283,9 +290,7 @@ class ClearedPolynomial:
             elif a and inverse != 1:
                 a *= inverse
             quotient.append(a)
-            for k, c in enumerate(lower if a else (), len(rest) - len(lower)):
-                if c:
-                    rest[k] -= a * c
+            _subtract_at_top(rest, a, lower)
         return quotient[::-1], rest, bottom
 
     def quo_rem(self, other: ClearedPolynomial) -> tuple[ClearedPolynomial, ClearedPolynomial]:
@@ -312,9 +317,7 @@ class ClearedPolynomial:
             elif a and inverse != 1:
                 a *= inverse
             quotient.append(a)
-            for k, c in enumerate(lower if a else (), len(rest) - len(lower)):
-                if c:
-                    rest[k] -= a * c
+            _subtract_at_top(rest, a, lower)
         if any(rest):
             return None
         common = p.bottom if p.bottom.is_one() else p.bottom.gcd(self.bottom)

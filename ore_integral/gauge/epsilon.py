@@ -15,7 +15,7 @@ EXAMPLES::
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 
 from ..errors import NoEpsilonFormError
@@ -26,12 +26,12 @@ from ..protocols import Field, Scalar
 from .blocks import block_name, diagonal_blocks, joint_pattern, submatrix
 from .compatibility import compatible_terms, mismatch, mismatch_at_a_point
 from .constant import NotConstantError, constant_form, first_obstacle
-from .fuchsian import fuchsian_form
+from .fuchsian import FuchsianForm, fuchsian_form
 from .functions import at_value
 from .normalising import blocks_of, normalised, normalising, transformed
 from .scaling import Gauge, well_scaled
 from .small import as_rational, with_small_numbers
-from .sparse import SparseMatrix, mapped, mapped_row, product
+from .sparse import SparseMatrix, mapped, product
 from .terms import Term, summed
 
 
@@ -73,28 +73,25 @@ def _made_constant(field: Field, terms: Sequence[Term], eps: Scalar, matrices: S
     return Gauge([summed(field, terms, k, size) for k in range(len(matrices))], C, as_rational(residues))
 
 
+def _terms_at(form: FuchsianForm, number: int, eps: Scalar) -> Iterator[Term]:
+    """The part of S/eps at one place p. Term k has the k-th power of a root of p for its residue at that root."""
+    line, p = form.line, form.line.moduli[number]
+    below = with_coprime_integers(line.fraction(p, Counter()).numerator())
+    residue = [form.residues[number].get(i, {}) for i in range(form.size)]
+    coordinates = mapped(residue, lambda c: towers.coordinates_over(c, line.constants))
+    for k in range(p.degree()):
+        top = line.fraction((p.derivative() << k) % p, Counter([number])) * below
+        scale = in_field_of_names(line.field(top.denominator()), line.constants) * eps
+        yield Term([top.numerator()], below, [{j: c[k] / scale for j, c in row.items() if c[k]} for row in coordinates])
+
+
 def _in_one_variable(field: Field, M: SparseMatrix, x: str, eps: str) -> Gauge:
     """Step by step: the Fuchsian form, and then one C for all its residues."""
     form = normalised(field, M, x, eps)
-    line, terms = form.line, []
-    epsilon = constants.indeterminate(line.constants, eps)
-    for number, rows in form.residues.items():
-        p = line.moduli[number]
-        below = with_coprime_integers(line.fraction(p, Counter()).numerator())
-        for k in range(p.degree()):  # the fraction whose residue at each root is the k-th power of that root
-            top = line.fraction((p.derivative() << k) % p, Counter([number])) * below
-            coordinate = partial(
-                _coordinate, k=k, scale=in_field_of_names(field(top.denominator()), line.constants) * epsilon
-            )
-            terms.append(
-                Term([top.numerator()], below, [mapped_row(rows.get(i, {}), coordinate) for i in range(len(M))])
-            )
+    epsilon = constants.indeterminate(form.line.constants, eps)
+    terms = [term for number in form.residues for term in _terms_at(form, number, epsilon)]
     gauge = _made_constant(field, terms, epsilon, [M])
     return gauge._replace(T=form.matrix(form.T, gauge.T))
-
-
-def _coordinate(c: Scalar, k: int, scale: Scalar) -> Scalar:
-    return towers.coordinates_over(c, scale.parent())[k] / scale
 
 
 def _in_several_variables(field: Field, matrices: Sequence[SparseMatrix], variables: Sequence[str], eps: str) -> Gauge:

@@ -28,15 +28,7 @@ from ..runtime.progress import progress
 from .diagonal import Block, Reduced
 from .line import Line, Powers, Vectors, common_powers
 from .products import product_of_cleared
-from .sparse import (
-    SparseMatrix,
-    SparseRow,
-    add_multiple,
-    mapped,
-    mapped_row,
-    product,
-    sylvester,
-)
+from .sparse import SparseMatrix, SparseRow, add_multiple, mapped, mapped_row, product, sylvester
 
 ByRow = dict[int, Vectors]  # a matrix whose rows are single vectors, each over a denominator of its own
 Residues = dict[int, SparseRow]  # the residue of a matrix at one place, by row
@@ -109,7 +101,7 @@ class FuchsianForm:
         self._blocks.append(rows)
 
     def flat_row_of_T(self, i: int) -> SparseRow:
-        """As flat fractions."""
+        """A row of T that is done, as flat fractions."""
         if i not in self._flat_rows:
             (self._flat_rows[i],) = self.line.flat(self.T[i])
         return self._flat_rows[i]
@@ -119,9 +111,8 @@ class FuchsianForm:
         line, scale = self.line, -self.line.product(places)
         total = line.over(self._times(Vectors(mapped(d, lambda c: -c), Counter()), self.S), places)
         diagonal = [line.over(self.S[i], places)[0] for i in rows]
-        for target, first, row in zip(
-            total, product_of_cleared(diagonal, dict(zip(rows, d, strict=True))), d, strict=True
-        ):
+        from_left = product_of_cleared(diagonal, dict(zip(rows, d, strict=True)))
+        for target, first, row in zip(total, from_left, d, strict=True):
             add_multiple(target, 1, first)
             add_multiple(target, scale, mapped_row(row, lambda c: c.derivative()))
         return total
@@ -144,9 +135,9 @@ class FuchsianForm:
             for numerator, change, row in zip(numerators, self._change(rows, d, places), d, strict=True):
                 add_multiple(change, logarithmic, row)
                 add_multiple(numerator, line.product(others - places), change)
-        return Vectors(line.divided(numerators, number) or [], powers - Counter([number])), Vectors(
-            d, Counter({number: k})
-        )
+        lowered = line.divided(numerators, number)
+        assert lowered is not None  # that is how d was chosen
+        return Vectors(lowered, powers - Counter([number])), Vectors(d, Counter({number: k}))
 
     def _lower_degree(self, rows: Sequence[int], B: Vectors, degree: int) -> Vectors:
         """Remove the terms of this degree from the numerators of B, in place. The result is D = d x^k."""

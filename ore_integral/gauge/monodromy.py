@@ -22,6 +22,7 @@ EXAMPLES::
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 
 from ..errors import IrregularSingularityError, LimitExceededError
 from ..fields.constants import indeterminate
@@ -30,7 +31,7 @@ from ..fields.points import points
 from ..protocols import Field, Flat, Fraction, Scalar
 from .diagonal import Block
 from .line import Line
-from .sparse import SparseMatrix, SparseRow, mapped_row
+from .sparse import SparseMatrix, mapped_row
 
 
 def _lowest_term(f: Flat, eps: Flat) -> tuple[int, Flat]:
@@ -62,13 +63,11 @@ def _at_zero(M: SparseMatrix, rows: Sequence[int], eps: Flat) -> dict[int, dict[
     return result
 
 
-def _at_values(row: SparseRow, values: Mapping[str, Scalar], field: Field) -> SparseRow:
-    def value(parts: tuple[Flat, Flat]) -> Fraction:
-        point = [field.ring()(values[name]) if name in values else field.ring().gen() for name in names]
-        return field(parts[0](*point)) / parts[1](*point)
-
-    names = next(iter(row.values()))[0].parent().variable_names() if row else ()
-    return mapped_row(row, value)
+def _at_values(parts: tuple[Flat, Flat], values: Mapping[str, Scalar], line: Line) -> Fraction:
+    """The quotient of two polynomials, as a function of x alone."""
+    ring = line.field.ring()
+    point = [ring(values[name]) if name in values else ring.gen() for name in parts[0].parent().variable_names()]
+    return line.field(parts[0](*point)) / parts[1](*point)
 
 
 def splitting_type_at_zero(
@@ -77,12 +76,14 @@ def splitting_type_at_zero(
     """The splitting type of a block, with the values at which it holds; if all its exponents there are integers."""
     if (entries := _at_zero(M, rows, indeterminate(field.ring(), eps))) is None:
         return None
-    numbers, names = field.base_ring(), [name for name in field.variable_names() if name not in (x, eps)]
+    held = {str(z) for row in entries.values() for parts in row.values() for f in parts for z in f.variables()}
+    numbers, names = field.base_ring(), sorted(held - {x})
     line = Line(flat_field(numbers, [x]), x)
     for point in points(numbers, len(names), 30):
         values = {eps: numbers.zero(), **dict(zip(names, point, strict=True))}
         try:
-            block = Block.of(line, {i: _at_values(row, values, line.field) for i, row in entries.items()}, rows)
+            value = partial(_at_values, values=values, line=line)
+            block = Block.of(line, {i: mapped_row(row, value) for i, row in entries.items()}, rows)
             break
         except ZeroDivisionError:
             continue

@@ -87,7 +87,7 @@ def transformed(field: Field, M: SparseMatrix, T: SparseMatrix, x: str) -> Spars
 def normalising(field: Field, matrices: Sequence[SparseMatrix], variables: Sequence[str], eps: str) -> SparseMatrix:
     """The T that gives a Fuchsian form with exponents that are multiples of eps in every variable."""
     form = normalised(field, matrices[0], variables[0], eps)
-    T, x = [form.flat_row_of_T(i) for i in range(form.size)], constants.indeterminate(field, variables[0])
+    T, x = list(map(form.flat_row_of_T, range(form.size))), constants.indeterminate(field, variables[0])
     if len(variables) == 1:
         return T
     for a in (a for a in count(2) if all(p(form.line.constants(a)) for p in form.line.moduli)):

@@ -158,16 +158,16 @@ class _Sections:
 def guessed_form(block: Block, eps: Scalar, bits: int) -> tuple[Vectors, Vectors] | None:
     """T, up to a factor, and S/eps; if there is an eigenvector to start from, and S/eps has at most so many bits."""
     sections, prime, q = _Sections(block, eps), ZZ(2) ** 62, ZZ.one()
-    images, S = None, None
+    of_T: Dense = None
+    of_S: Dense = None
+    S = None
     while q.nbits() < 2 * (DEGREE if S else 2) * bits + 128:
         prime = prime.next_prime(proof=False)
         if (found := sections.modulo(prime)) is None:
             return None
-        images = (
-            found if images is None else (pari.chinese(images[0], found[0]), S or pari.chinese(images[1], found[1]))
-        )
+        of_T, of_S = (new if q == 1 else old.chinese(new) for old, new in zip((of_T, of_S), found, strict=True))
         q *= prime
-        S = S or sections.lifted(images[1], q)
-        if S and (T := sections.lifted(images[0], q)):
+        S = S or sections.lifted(of_S, q)
+        if S and (T := sections.lifted(of_T, q)):
             return block.vectors(T, sections.powers), block.vectors(S, sections.singular)
     return None

@@ -79,8 +79,8 @@ def is_matrix(text: str) -> bool:
     if _LATEX_MATRIX.search(text) or _is_printed_by_sage(text):
         return not re.search(r"\bD_?[a-z]\b|\\int|F_", text)
     rows = _table(text, "\t") or []
-    is_table = {len(rows)} == set(map(len, rows)) and not all(
-        row[0].isidentifier() for row in rows
+    is_table = (
+        len(rows) > 1 and {len(rows)} == set(map(len, rows)) and not all(row[0].isidentifier() for row in rows)
     )  # or these are labels
     return (is_table or bool(_STARTS_AS_MATRIX.match(text))) and not _HAS_DERIVATION.search(re.sub(_STRING, "", text))
 
@@ -152,7 +152,7 @@ def _table(text: str, separator: str) -> list[list[str]] | None:
     lines = [line.rstrip(" \t\r") for line in text.split("\n") if line.strip() and not line.startswith("#")]
     between = re.compile(r"\t" if separator == "\t" else r",(?![^\[\]]*\])")  # not the comma of an index
     rows = [[cell.strip().strip('"') for cell in between.split(line)] for line in lines]
-    return rows if rows and (len(rows[0]) > 1 or (len(rows) == 1 and separator == "\t")) else None
+    return rows if separator == "\t" or (len(rows) > 1 and len(rows[0]) > 1) else None
 
 
 def _from_angle_brackets(body: str) -> str | None:
@@ -235,7 +235,7 @@ def _as_nested_lists(source: Source, text: str) -> str | None:
     if nested := _from_matlab(text, source.stated == "matlab"):
         return nested
     if rows := _table(text, "\t") or _table(text, ","):
-        return _nested(rows) if len(rows) > 1 or len(rows[0]) == 1 else None
+        return _nested(rows)
     return _MATLAB_BRACKETS.sub(_from_brackets, text) if _MATLAB_BRACKETS.search(text) else None
 
 
