@@ -14,6 +14,7 @@ from collections.abc import Sequence
 from ..conversion.matrices import written_matrix
 from ..conversion.systems import System, read_system
 from ..errors import NoEpsilonFormError
+from ..fields.constants import indeterminate
 from ..gauge.blocks import diagonal_blocks, joint_pattern, submatrix
 from ..gauge.covers import cover
 from ..gauge.epsilon import to_epsilon_form, to_fuchsian_form
@@ -63,19 +64,25 @@ def _cure(error: HalfIntegersError, system: System) -> str | None:
     return found and f"{found[0]} = {fraction_text(found[1])}"
 
 
-def _needed_roots(error: HalfIntegersError, system: System) -> str:
-    roots = []
-    for factors in radicands(system.field, system.matrices, system.variables, str(system.eps), error):
+def _needed_roots(error: HalfIntegersError, system: System, is_cured: bool) -> str:
+    """The clause that lists them; unless the substitution that is offered leaves none in any variable."""
+    products, roots = radicands(system.field, system.matrices, system.variables, str(system.eps), error), []
+    x = indeterminate(system.field.ring(), error.line.ring.variable_name())
+    if is_cured and all(f.degree(x) for factors in products for f in factors):
+        return ""
+    for factors in products:
         texts = (f"({f})" if len(factors) > 1 and f.number_of_terms() > 1 else str(f) for f in factors)
         roots.append(f"sqrt({'*'.join(texts)})")
-    return f"; the half-integers would need the root{'s' * (len(roots) > 1)} {', '.join(roots)}"
+    subject = "with those of the other variables, the half-integers" if is_cured else "the half-integers"
+    return f"; {subject} would need the root{'s' * (len(roots) > 1)} {', '.join(roots)}"
 
 
 def _with_block(error: NoEpsilonFormError, system: System, M: Several, x: Names) -> NoEpsilonFormError:
     """The error as the user gets it: with the block that is at fault, and with any cure."""
     cause, cure = error.args[0], None
-    if isinstance(error, HalfIntegersError) and not (cure := _cure(error, system)):
-        cause += _needed_roots(error, system)
+    if isinstance(error, HalfIntegersError):
+        cure = _cure(error, system)
+        cause += _needed_roots(error, system, bool(cure))
     blocks = diagonal_blocks(joint_pattern(system.matrices))
     rows = next((rows for rows in blocks if error.rows and error.rows[0] in rows), range(len(system.matrices[0])))
     return NoEpsilonFormError(cause, cure, rows, _written([submatrix(A, rows) for A in system.matrices], system, M, x))

@@ -38,6 +38,7 @@ from ..text.matrices.entries import Matrices, Trees, entry_name, evaluated, nami
 from ..text.matrices.layouts import is_matrix, is_one_equation
 from ..text.matrices.reading import parse_matrices
 from ..text.names.known import USUAL_VARIABLES, Known, name_of, options
+from ..text.notations.choice import NOTATIONS
 from ..text.objects.of_sage import Sage
 from ..text.objects.walking import Walker, is_symbolic
 from ..text.source import Source
@@ -162,6 +163,8 @@ def read_matrices(M: Any, known: Known | None = None) -> Matrices:
     items = list(M.values() if isinstance(M, Mapping) else M)
     if not items or (not isinstance(M, Mapping) and is_system(items) and not any(map(is_system, items))):
         return _from_rows(items, known)
+    if not isinstance(M, Mapping) and all(map(_is_equation, items)):
+        return _from_equations(items, known)
     if not isinstance(M, Mapping) and all(isinstance(item, str) and is_one_equation(item) for item in items):
         return parse_matrices(",\n".join(items), known)
     labels = [str(item) if isinstance(item, PathLike) else None for item in items]
@@ -173,6 +176,19 @@ def read_matrices(M: Any, known: Known | None = None) -> Matrices:
             raise ValueError(f"each of {', '.join(keys)} must have one matrix, which is for that variable")
         return found._replace(keys=keys)
     return found
+
+
+def _is_equation(item: Any) -> bool:
+    return is_symbolic(item) and bool(item.is_relational() if hasattr(item, "is_relational") else item.is_Equality)
+
+
+def _from_equations(equations: Sequence[Any], known: Known) -> Matrices:
+    """Those of Sage or SymPy, by way of their text. That is safe unless a symbol is printed as something else is."""
+    notation = "sage" if hasattr(equations[0], "is_relational") else "python"
+    names = {str(z) for item in equations for z in (item.variables() if notation == "sage" else item.free_symbols)}
+    for name in (name for name in names if not name.isidentifier() or name in NOTATIONS[notation].constants):
+        raise ValueError(f"in equations, the symbol {name} needs another name")
+    return parse_matrices(str(list(equations)), replace(known, notation=notation, symbols={*known.symbols, *names}))
 
 
 def _text_of(path: PathLike[str]) -> str:

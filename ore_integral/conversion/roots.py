@@ -17,6 +17,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from math import lcm
 
+from .._sage import QQ, PolynomialRing, QQbar
 from ..fields import constants, numbers, towers
 from ..fields.fractions import factors_of
 from ..fields.parameters import flat_field
@@ -56,8 +57,23 @@ class _Radicals:
             self._enlarge(self.field.base_ring(), [name])
         return constants.indeterminate(self.field, name)
 
-    def _root_of_number(self, c: Scalar, degree: int) -> Fraction:
+    def _is_below_the_axis(self, radicand: Fraction) -> bool:
+        """Whether its imaginary part is negative where the names are small."""
+        if self.field.base_ring() is QQ:
+            return False
+        ring = PolynomialRing(QQbar, self.field.ngens(), self.field.variable_names())
+        top, below = (
+            {key: numbers.value(c) for key, c in f.dict().items()}
+            for f in (radicand.numerator(), radicand.denominator())
+        )
+        product = ring(top) * ring({key: c.conjugate() for key, c in below.items()})
+        imaginary = ring({key: c.imag() for key, c in product.dict().items() if c.imag()})
+        return bool(imaginary) and _lowest_coefficient(imaginary, self.variables).real() < 0
+
+    def _root_of_number(self, c: Scalar, degree: int, is_below_the_axis: bool) -> Fraction:
+        """The principal one; but a negative number may be the limit from below."""
         z = numbers.value(c).nth_root(degree)
+        z = z.conjugate() if is_below_the_axis and z.imag() > 0 else z
         multiple = towers.polynomials_over(bottom := self.field.base_ring()).gen() ** degree - c
         self._enlarge(larger := numbers.adjoin(bottom, z, multiple))
         multiple = constants.change_constants(multiple, towers.polynomials_over(larger))
@@ -73,7 +89,7 @@ class _Radicals:
             return
         top, below = radicand.numerator(), radicand.denominator()
         number = _lowest_coefficient(top, self.variables) / _lowest_coefficient(below, self.variables)
-        parts = [self._root_of_number(number, root.degree)]
+        parts = [self._root_of_number(number, root.degree, self._is_below_the_axis(radicand))]
         for f, k in [*factors_of(top), *((f, -k) for f, k in factors_of(below))]:
             p = radicand.parent()(f / _lowest_coefficient(f, self.variables))
             whole, rest = divmod(int(k), root.degree)

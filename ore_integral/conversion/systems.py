@@ -15,6 +15,7 @@ import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from itertools import permutations
+from os import PathLike
 from typing import NamedTuple, cast
 
 from ..fields.constants import indeterminate
@@ -182,6 +183,10 @@ def read_system(
     if not isinstance(M, str):  # a text is spelt as the caller spells
         names = [spelt_as_in(name, found.field.variable_names()) for name in names]
     variables, epsilon = (names, None) if eps is None else (names[:-1], names[-1])
+    files = [str(item) for item in (M if isinstance(M, (list, tuple)) else [M]) if isinstance(item, PathLike)]
+    if files and not found.keys and len(found.matrices) != len(variables):
+        given = f"there are {len(found.matrices)} in {', '.join(files)}"
+        raise ValueError(f"each of the variables {', '.join(variables)} needs one matrix, but {given}")
     stated = set(found.keys or ()) if found.unknowns else set()
     if sides := _sides(substitution, _spelling(M, substitution)):
         found = _substituted(found, variables, sides, known)

@@ -30,7 +30,7 @@ from .fuchsian import FuchsianForm, fuchsian_form
 from .functions import at_value
 from .normalising import blocks_of, normalised, normalising, transformed
 from .scaling import Gauge, well_scaled
-from .small import as_rational, with_small_numbers
+from .small import rational_parts, with_small_numbers
 from .sparse import SparseMatrix, mapped, product
 from .terms import Term, summed
 
@@ -70,7 +70,7 @@ def _made_constant(field: Field, terms: Sequence[Term], eps: Scalar, matrices: S
         Term([top * epsilon for top in tops], below, mapped(A, partial(in_field_of_names, field=field)))
         for (tops, below, _), A in zip(terms, residues, strict=True)
     ]
-    return Gauge([summed(field, terms, k, size) for k in range(len(matrices))], C, as_rational(residues))
+    return Gauge([summed(field, terms, k, size) for k in range(len(matrices))], C, rational_parts(residues))
 
 
 def _terms_at(form: FuchsianForm, number: int, eps: Scalar) -> Iterator[Term]:

@@ -39,6 +39,7 @@ from .sections import guessed_form
 from .sparse import SparseMatrix, add_multiple, difference, mapped
 
 LARGE = 6  # rows, from which on a block is tried at a number
+MOVING = 3  # poles that depend on eps, from which on a smaller one is
 BITS = (72, 144, 288)  # of N; it must be well above the coefficients of the result
 SLACK = 20  # bits of a common factor that the values may have by chance
 FAR = 1000  # the size of an exponent from which on it is more likely to hold N than to be an integer
@@ -62,9 +63,11 @@ NEAR_ZERO = _NearZero(real_part=False, strict_from=None, start=QQ((-1, 2)))
 
 
 def is_worth_sampling(block: Block) -> bool:
-    """Whether the block is large, and eps is its only parameter."""
-    K = block.line.constants
-    return block.size >= LARGE and K.ngens() == 1 and K.base_ring() is QQ
+    """Whether eps is the only parameter, and the block is large or has poles that move with eps."""
+    K, places = block.line.constants, [block.line.places[i].polynomial for i in block.poles]
+    if K.ngens() > 1 or K.base_ring() is not QQ or block.size == 1:
+        return False
+    return block.size >= LARGE or sum(p.degree() for p in places if moves_with(p, K.gen())) >= MOVING
 
 
 class _Sample:

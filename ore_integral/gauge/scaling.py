@@ -26,7 +26,7 @@ from .sparse import SparseMatrix
 
 
 class Gauge(NamedTuple):
-    """The new matrix for each variable, and the transformation. ``residues`` are those of S/eps, if rational."""
+    """The new matrix for each variable, and the transformation. ``residues`` are the rational parts of S/eps."""
 
     S: list[SparseMatrix]
     T: SparseMatrix

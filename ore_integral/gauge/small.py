@@ -1,6 +1,6 @@
 """A constant change of basis after which the residues of an epsilon form have small numbers.
 
-It takes the residues, if they are rational, and keeps their block triangular form. There are three steps.
+It takes the residues, or their ``rational_parts``, and keeps their block triangular form. There are three steps.
 
 1. Each diagonal block gets the basis of ``reduced_block``.
 2. Adding E times an earlier block of unknowns to a later one changes the part b of the residues that couples them by
@@ -21,15 +21,16 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 
-from .._sage import QQ, matrix, pari
-from ..fields.constants import integer_scale
+from .._sage import QQ, lcm, matrix, pari
+from ..fields.constants import integer_scale, rationals, terms_of
 from ..fields.linear import combine
 from ..protocols import Field, Matrix, Scalar
 from .blocks import diagonal_blocks, joint_pattern
 from .reduced_block import length_of, short_basis
-from .sparse import SparseMatrix, add_multiple, mapped, product, row_times, sylvester
+from .sparse import SparseMatrix, add_multiple, divide_left, mapped, product, row_times, sylvester
 
 SMALL = 12  # the height up to which numbers are left as they are
+MANY = 100  # rational parts of residues with parameters, past which they are left too
 
 
 def height_of(matrices: Sequence[SparseMatrix]) -> int:
@@ -43,6 +44,21 @@ def as_rational(matrices: Sequence[SparseMatrix]) -> list[SparseMatrix]:
     if not all(c.numerator() in QQ and c.denominator() in QQ for c in entries):
         return []
     return [mapped(A, lambda c: QQ(c.numerator()) / QQ(c.denominator())) for A in matrices]
+
+
+def rational_parts(matrices: Sequence[SparseMatrix]) -> list[SparseMatrix]:
+    """Matrices over QQ, of which each numerator is a combination with parameters and algebraic numbers."""
+    if rational := as_rational(matrices):
+        return rational
+    parts: dict[object, SparseMatrix] = {}
+    for number, A in enumerate(matrices):
+        entries = [(i, j, c) for i, row in enumerate(A) for j, c in row.items()]
+        common = lcm([c.denominator() for *_, c in entries])
+        for i, j, c in entries:
+            for powers, a in terms_of(c.numerator() * (common // c.denominator())):
+                for k, q in ((k, q) for k, q in enumerate(rationals(a)) if q):
+                    parts.setdefault((number, powers, k), [{} for _ in A])[i][j] = q
+    return list(parts.values()) if len(parts) <= MANY else []
 
 
 def _part(A: SparseMatrix, rows: Sequence[int], columns: Sequence[int]) -> list[list[Scalar]]:
@@ -173,7 +189,7 @@ def with_small_numbers(
     residues: list[SparseMatrix], C: SparseMatrix, K: Field
 ) -> tuple[list[SparseMatrix], SparseMatrix]:
     """The B^-1 A B for the ``residues`` A, and C B. All are over the constants ``K``."""
-    if not (rational := as_rational(residues)) or height_of(rational) <= SMALL:
+    if not (rational := rational_parts(residues)) or height_of(rational) <= SMALL:
         return residues, C
     basis = _Basis(rational)
     basis.scale_along_a_tree()
@@ -182,4 +198,7 @@ def with_small_numbers(
         pass
     if height_of(basis.residues) >= height_of(rational):
         return residues, C
-    return [mapped(A, K) for A in basis.residues], product(C, mapped(basis.B, K))
+    B = mapped(basis.B, K)
+    if as_rational(residues):
+        return [mapped(A, K) for A in basis.residues], product(C, B)
+    return [divide_left(B, product(A, B)) or [] for A in residues], product(C, B)

@@ -143,7 +143,7 @@ def test_files_that_do_not_match_are_named(capsys, tmp_path):
 def test_the_solution_as_polylogtools_reads_it(capsys, tmp_path):
     status, out, _ = run(capsys, "epsilon-form", "x,eps", "--order", 2, "--verify", "{{(1 + eps)/(x + 1)}}")
     assert status == 0 and out.endswith("U[0] = {{1}};\nU[1] = {{G[-1, x]}};\nU[2] = {{G[-1, -1, x]}};\n")
-    (form,) = saved(tmp_path, form=run(capsys, "epsilon-form", "x,y,eps", "{{(1 + eps) Log[x + y]}}")[1])
+    (form,) = saved(tmp_path, form=run(capsys, "epsilon-form", "x,y,eps", "--order", 1, "{{(1 + eps) Log[x + y]}}")[1])
     out = run(capsys, "epsilon-expansion", "x,y,eps", "--order", 1, "--base", "1,0", "--verify", form)[1]
     assert out.endswith("U[1] = {{G[-x, y] + G[-1, x - 1]}};\n")
     record = json.loads(run(capsys, "epsilon-expansion", "x,eps", "--order", 1, "--json", "{{eps/(x - G)}}")[1])

@@ -159,3 +159,18 @@ def test_several_variables_without_polynomial_letters():
     M = ["{{(1 + eps)/x + eps*y/(x^2 + y^2)}}", "{{-eps*x/(x^2 + y^2)}}"]
     verdict = verify_gauge(M, *epsilon_form(M, ["x", "y"], "eps"), ["x", "y"], "eps")
     assert verdict and verdict.is_epsilon_form
+
+
+def test_a_cure_says_if_another_variable_needs_a_root_too():
+    with pytest.raises(NoEpsilonFormError, match=r"other variables.*sqrt\(x\*y\)"):
+        epsilon_form(["{{(eps + 1/2)/x}}", "{{1/(2 y)}}"], ["x", "y"], "eps")
+
+
+def test_residues_with_a_parameter_get_small_numbers_too():
+    ring = QQ["a", "eps", "x"].fraction_field()
+    a, e, z = ring.gens()
+    hidden = e * (matrix(ring, [[a, 1], [0, 2]]) / z + matrix(ring, [[0, 1], [a, -1]]) / (z + 1))
+    W = matrix(ring, [[1009, 77], [QQ((5, 313)), 12]])
+    S, T = epsilon_form(W * hidden * ~W, "x", "eps")
+    assert transformed(S, T, z) == W * hidden * ~W
+    assert max(q.height() for c in S.list() for q in c.numerator().coefficients()) < 20

@@ -153,6 +153,15 @@ def test_roots_in_logarithms_and_roots_that_stay():
         ('<|"first" -> {{1/x, 0}, {1}}, "second" -> {{1}}|>', "ragged"),
         ("1\t2\n3", "ragged"),
         ("{{x Log[x]}}", "needs a variable"),
+        ("{{Log[m]/x}}", "x may stand only in the logarithms"),
+        ("A := Matrix([[1/x, 0], [0, 0]]):\nA[2, 1] := 1/(x + 1):", "a part of A"),
+        ("A = Matrix([[0, 0], [0, 0]])\nA[0] = [7, 8]", "a part of A"),
+        ("A = {{1/x}}; M = A[1/x^2]", "no index or argument"),
+        ("A := Matrix([[x]]); M := A(1);", "no index or argument"),
+        ("M := eps (A0/x + A1/(x - 1)); A0 = {{1}}; A1 = {{2}};", "A0 is used before"),
+        (r"\epsilon \begin{pmatrix} \frac{dx}{x(1 - x)} \end{pmatrix}", "differential"),
+        (r"\begin{pmatrix} 1 \end{pmatrix} \frac{d x}{x}", "differential"),
+        (r"\epsilon \, d \begin{pmatrix} \log x \end{pmatrix}", "differential"),
         ("{{Log[x]^2}}", "row 1, column 1: Log"),
         ("{{Log[x] + 1/x}}", "another term"),
     ],
@@ -167,6 +176,8 @@ def test_files(tmp_path):
     for path, text in zip(paths, ["{{(1 + eps)/s}}", "{{eps/t}}", "1\t0\n0\t1", "1\t+\n0\t1"], strict=True):
         path.write_text(text)
     assert str(epsilon_form(paths[:2], ["s", "t"], "eps")) == "([[eps/s], [eps/t]], [s])"
+    with pytest.raises(ValueError, match=paths[0].name):
+        epsilon_form(paths[:1], ["s", "t"], "eps")
     for other in paths[2:]:
         with pytest.raises(ValueError, match=other.name):
             epsilon_form([paths[0], other], ["s", "t"], "eps")
@@ -174,3 +185,36 @@ def test_files(tmp_path):
 
 def test_names_that_are_skipped_leave_no_trace():
     assert parse_matrix("{note -> (a + b), matrix -> {{1/(x + 1)}}}").base_ring().variable_names() == ("x",)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        r"\begin{align} f'(x) &= g(x) \\ g'(x) &= \frac{f(x)}{x} \\ &\quad + 2 g(x). \end{align}",
+        r"\frac{d}{d x} f{\left(x \right)} = g{\left(x \right)}, \frac{d}{d x} g{\left(x \right)} = "
+        r"\frac{f{\left(x \right)}}{x} + 2 g{\left(x \right)}",
+        r"\frac{\partial}{\partial x} f = g, \quad \partial_x g = \frac{1}{x} f + 2 g.",
+        "A: matrix([0, 1], [1/x, 2])$",
+    ],
+)
+def test_more_habits(text):
+    assert parse_matrix(text) == parse_matrix("{{0, 1}, {1/x, 2}}")
+
+
+def test_a_d_before_the_variable_is_doubted():
+    with pytest.warns(ReadingWarning, match="may be a differential"):
+        parse_matrix(r"\begin{pmatrix} \frac{1}{x} \, dx \end{pmatrix}")
+
+
+@pytest.mark.parametrize("sign", "+-")
+def test_a_radicand_beside_the_negative_axis(sign):
+    found = read_system("{{1/(x Sqrt[x])}}", "y", substitution=f"x = (y {sign} I)^2").matrices
+    assert found == read_system(f"{{{{2/(y {sign} I)^2}}}}", "y").matrices
+
+
+def test_equations_of_sympy():
+    sympy = pytest.importorskip("sympy", reason="SymPy is not installed")
+    (t, e), f = sympy.symbols("t gamma"), sympy.Function("f")
+    assert str(epsilon_form([sympy.Eq(f(t).diff(t), (1 + e) * f(t) / t)], t, e)) == "([gamma/t], [t])"
+    with pytest.raises(ValueError, match="symbol E needs"):
+        epsilon_form([sympy.Eq(f(t).diff(t), e * sympy.Symbol("E") * f(t) / t)], t, e)

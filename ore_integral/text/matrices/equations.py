@@ -90,6 +90,8 @@ def _derivative(items: Sequence[Item]) -> _Derivative | None:
         k = kinds.index("prime")
         prime = next(flat(items[k:]))
         return _call([*items[:k], *items[k + 1 :]], prime.order, prime.text or None) if len(items) <= k + 2 else None
+    if kinds[:1] == ["leibniz"]:
+        return _call(items[1:], next(flat(items)).order, head)
     if _texts(items[-3:-1]) == (".", "diff") and groups:
         return _by_variables(items[:-3], split(groups[-1].items))
     if head.startswith("D_") and kinds[0] == "word":

@@ -241,6 +241,10 @@ def _as_nested_lists(source: Source, text: str) -> str | None:
 
 def _with_commas(text: str) -> str:
     """Equations on lines of their own, with a comma for each line break between two of them."""
+    if "\\" in text:  # LaTeX's lines, its alignment, and the full stop of the sentence
+        text = re.sub(r"\\\\(?=(?:(?!\\\\).)*=)", ", ", text, flags=re.S)
+        text = re.sub(r"\\(?:begin|end)\{[a-z]+\*?\}|\\\\|\\nonumber|(?<!&)&(?!&)", _blank, text)
+        text = re.sub(r"\.(?=[\s$]*$)", " ", text)
     return re.sub(r"(?<=[^\s,;:$&=({\[*/^+-])([ \t\r]*)\n(?=\s*[^-+*/\s][^\n]*=)", r"\1,", text)
 
 
@@ -257,6 +261,8 @@ def with_plain_layout(source: Source) -> Layout:
     """The same matrices as nested lists, with their notation decided."""
     aliases, strings = dict(_ALIAS.findall(source.text)), dict[int, str]()
     text = _IGNORED.sub(_blank, _without_comments(source.text))
+    if "G[" in text and re.search(r"(?m)^T(?:\[[0-9]+\])? = ", text):  # our own output, with the solution after S and T
+        text = re.sub(r"(?m)^U\[[0-9, ]+\] = \{\{.*\}\};$", _blank, text)
     if has_equations := _are_equations(text):
         source.text, result = _with_commas(text), source
     elif (nested := _as_nested_lists(source, text)) is None:

@@ -17,6 +17,7 @@ from __future__ import annotations
 import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 from ...protocols import Scalar
 from .. import declarations
@@ -24,7 +25,7 @@ from ..arithmetic.expanded import tokens_with_polynomials
 from ..names.indices import with_indexed_names
 from ..names.known import Known
 from ..names.roles import interpret
-from ..names.spelling import normal_form
+from ..names.spelling import normal_form, without_idle_braces
 from ..notations.choice import tokenize
 from ..parser import declared_constants
 from ..source import ParseError, Source
@@ -48,7 +49,7 @@ def _with_logarithms(source: Source, tokens: list[Token]) -> list[Token]:
     while waiting:
         token, kinds = waiting.pop(), [t.kind for t in waiting[:-3:-1]]
         if token.kind in (*NAMES, "call") and _LOGARITHM.fullmatch(token.text) and kinds:
-            if source.is_latex and kinds[0] in NAMES and set(kinds[1:]) <= {*"+-,", *CLOSING}:  # \log x
+            if source.is_latex and kinds[0] in NAMES and set(kinds[1:]) <= {*"+-,[", *CLOSING}:  # \log x
                 waiting[-1:] = [sign(")", token.position), waiting[-1], sign("(", token.position)]
             if waiting[-1].kind in BRACKETS:
                 token = token._replace(kind="call", text="log")
@@ -68,6 +69,23 @@ def _take_off_differential(source: Source, tokens: list[Token]) -> None:
         and (d := tokens.pop()).kind != "differential"
     ):
         source.doubt(d.position, "this d is taken for a differential; as a factor it needs a *")
+
+
+def _check_differentials(source: Source, tokens: Sequence[Token], known: Known) -> None:
+    """In print, d may be the dimension or a differential. The matrix of a system holds no differential."""
+    variables, has_logarithm = known.variables or "xyzst", any((t.kind, t.text) == ("call", "log") for t in tokens)
+    for k, (d, after) in enumerate(pairwise(tokens)):
+        if (d.kind, d.text) != ("name", "d") or not (
+            (after.kind == "name" and after.text in variables) or after.kind in ("polynomial", *BRACKETS)
+        ):
+            continue
+        is_numerator = after.kind == "name" and "".join(t.kind for t in tokens[max(k - 1, 0) : k + 4]) == "{namename}/"
+        if is_numerator or (has_logarithm and after.kind != "name"):
+            raise source.error(
+                d.position, "this d looks like a differential; leave that out, or write * after a factor d"
+            )
+        if after.kind not in BRACKETS:
+            source.doubt(d.position, "d is taken for a factor, but may be a differential")
 
 
 def _with_strings(tokens: list[Token], strings: Mapping[int, str]) -> list[Token]:
@@ -96,6 +114,8 @@ def _trees(
         tokens, roles = interpret(source, tokens if hidden else normal_form(source, tokens, known), known)
         if culprit := next((token for token in tokens if token.kind in ("=", "prime", "leibniz")), None):
             raise source.error(culprit.position, "an entry of a matrix must be a rational function")
+        if not source.notation.is_program:
+            _check_differentials(source, tokens, known)
         trees = [tree_of_tokens(source, entry) for entry in split(tokens)[: len(pieces)]]
     except ParseError as error:
         before = (piece for piece in pieces if piece.tokens[0].position <= error.position)
@@ -135,7 +155,9 @@ def parse_matrices(text: str, known: Known) -> Matrices:
     if aliases:
         tokens = [t._replace(kind="word", text=aliases[t.text]) if t.text in aliases else t for t in tokens]
     if has_equations:
-        found, unknowns = matrices_of_equations(source, tokens, known.variable or "x")
+        found, unknowns = matrices_of_equations(
+            source, without_idle_braces(tokens) if source.is_latex else tokens, known.variable or "x"
+        )
         known = replace(known, symbols={*known.symbols, *(found.keys or ())})
     else:  # an index may be a part of the name of a matrix too
         found, unknowns = matrices_in(source, tokens if hidden else with_indexed_names(source, tokens)), []
@@ -147,6 +169,8 @@ def parse_matrices(text: str, known: Known) -> Matrices:
     may_have_roots = known.roots and bool(_MAY_HAVE_ROOT.search(source.text))
     matrices = [M.trees(source, trees) for M in found.matrices]
     result = evaluated(source, matrices, names, numbers, may_have_logarithms, may_have_roots)
+    if result.are_derivatives and (x := known.variable or "x") in names and x not in (result.keys or ()):
+        raise ValueError(f"in a matrix with Log, the variable {x} may stand only in the logarithms")
     result = _with_keys(source, result, found, aliases.values())
     source.warn(lambda: f"a matrix in {', '.join(names)}")
     if source.notation.title == "Mathematica":

@@ -15,7 +15,7 @@ EXAMPLES::
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
 from ..source import Source
@@ -73,11 +73,19 @@ class _Finder:
                 token, k = stand_in(len(matrices) - 1, token.position), end
             elif end > k and token.kind in NAMES:
                 self._check_is_no_call(token, tokens[k + 1 : end + 1])
+            if token.kind == "polynomial" and token.text[0] == "@":
+                self._check_is_not_indexed(tokens[k + 1 : k + 2])
             outer.append(token)
             k += 1
         if not matrices:
             raise self.source.error(tokens[0].position if tokens else 0, EXPECTED)
         return Combination(outer, matrices)
+
+    def _check_is_not_indexed(self, after: Sequence[Token]) -> None:
+        """A bracket directly after a matrix picks a part of it, except for Mathematica's round one."""
+        brackets = "[" if self.source.notation.title == "Mathematica" else "[("
+        for token in (t for t in after if t.kind in brackets and self.source.notation.is_program):
+            raise self.source.error(token.position, "a matrix has no index or argument here; for a product, write *")
 
     def _check_is_no_call(self, name: Token, bracket: Sequence[Token]) -> None:
         """A function such as Transpose must not be taken for a factor."""
@@ -144,6 +152,8 @@ def statements_in(tokens: list[Token]) -> list[tuple[str | None, list[Token]]]:
     statements: list[list[Token]] = [[]]
     depth = 0
     for k, token in enumerate(tokens):
+        if token.kind == ":" and len(statements[-1]) == 1 and [t.text for t in tokens[k + 1 : k + 2]] == ["matrix"]:
+            token = token._replace(kind="=")  # Maxima assigns with a colon
         starts_next = not depth and token.kind in NAMES and k + 1 < len(tokens) and tokens[k + 1].kind in ("=", ":=")
         if not depth and (token.kind in (";", ":", "$", ".") or starts_next):
             statements.append([token] if starts_next else [])
@@ -154,6 +164,13 @@ def statements_in(tokens: list[Token]) -> list[tuple[str | None, list[Token]]]:
     return [(part[0].text, part[2:]) if is_named else (None, part) for is_named, part in named]
 
 
+def _check_is_whole(source: Source, name: str, value: Sequence[Token], assigned: Collection[str]) -> None:
+    """A statement such as A[2, 1] = x must not be skipped."""
+    stem, bracket, _ = source.spellings.get(name, "").partition("[")
+    if bracket and name.startswith(stem) and stem in assigned:
+        raise source.error(value[0].position, f"a part of {stem} is assigned on its own; write the matrix out")
+
+
 def matrices_in(source: Source, tokens: list[Token]) -> Found:
     """Those of all the statements. A matrix that a later statement uses is only a part of that one."""
     statements, finder = statements_in(tokens), _Finder(source)
@@ -162,6 +179,7 @@ def matrices_in(source: Source, tokens: list[Token]) -> Found:
     if len(statements) == 1:
         return finder.matrices(statements[0][1])
     groups, defined = dict[str, Found](), dict[str, int]()
+    assigned, skipped = {name for name, _ in statements if name}, list[Token]()
     for name, part in statements:
         if not (name and part):
             position = part[0].position if part else 0
@@ -169,9 +187,14 @@ def matrices_in(source: Source, tokens: list[Token]) -> Found:
         if name in defined:
             raise source.error(0, "a name is given to two matrices")
         defined[name] = part[0].position
-        if finder.holds_matrix(part):
+        _check_is_whole(source, name, part, assigned)
+        if not finder.holds_matrix(part):
+            skipped += part
+        else:
             groups[name] = found = finder.matrices(part)
             finder.named |= {name: found.matrices[0]} if len(found.matrices) == 1 and not found.keys else {}
+    for token in (token for token in skipped if token.kind in NAMES and token.text in groups):
+        raise source.error(token.position, f"the matrix {token.text} is used before it is defined")
     groups = {name: found for name, found in groups.items() if name not in finder.used}
     if not groups:
         raise source.error(min(defined.values()), EXPECTED)

@@ -34,7 +34,7 @@ from .known import CONSTANT, USUAL_VARIABLES, Known
 from .unknown import with_a_reserved_name
 
 
-def _without_idle_braces(tokens: list[Token]) -> list[Token]:
+def without_idle_braces(tokens: list[Token]) -> list[Token]:
     """Drop the braces round one name with its scripts, round other braces, and round an argument as in y{(x)}."""
     if all(token.kind != "{" for token in tokens):
         return tokens
@@ -139,7 +139,7 @@ def _counters(tokens: list[Token]) -> list[str]:
 
 def _typed_by_hand(source: Source, tokens: list[Token], known: Known) -> list[Token]:
     """The steps for a text that no program wrote."""
-    tokens = _without_idle_braces(tokens)
+    tokens = without_idle_braces(tokens)
     if any(token.kind == "_" for token in tokens):
         tokens = _with_short_subscripts_joined(regrouped(tokens, _with_subscripts_first))
     tokens, has_integral = _as_the_caller_spells(tokens, known), any(token.kind == "integral" for token in tokens)
