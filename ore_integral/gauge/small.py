@@ -40,10 +40,13 @@ def height_of(matrices: Sequence[SparseMatrix]) -> int:
 
 def as_rational(matrices: Sequence[SparseMatrix]) -> list[SparseMatrix]:
     """Matrices of rational functions as matrices over QQ; or none at all, if an entry is no rational number."""
-    entries = (c for A in matrices for row in A for c in row.values())
-    if not all(c.numerator() in QQ and c.denominator() in QQ for c in entries):
+    parts = [f for A in matrices for row in A for c in row.values() for f in (c.numerator(), c.denominator())]
+    if not all(f.is_constant() and (f.base_ring() is QQ or f.constant_coefficient() in QQ) for f in parts):
         return []
-    return [mapped(A, lambda c: QQ(c.numerator()) / QQ(c.denominator())) for A in matrices]
+    return [
+        mapped(A, lambda c: QQ(c.numerator().constant_coefficient() / c.denominator().constant_coefficient()))
+        for A in matrices
+    ]
 
 
 def rational_parts(matrices: Sequence[SparseMatrix]) -> list[SparseMatrix]:
