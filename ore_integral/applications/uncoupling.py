@@ -82,7 +82,10 @@ def uncouple(
     ((A,), (v,)), whole = together([Matrices(system.matrices, system.field), _read_row(row, size, known)])
     if present - {*(known.parameters or ())} and not system.stated and name not in occurring([A, v]):
         raise ValueError(f"{name} does not occur in the matrix, whose names are: {', '.join(sorted(present))}")
-    names = [*sorted(occurring([A, v]) - {name}), name]
+    names = [
+        *(sorted(occurring([A, v]) - {name}) or [f"{name}_unused"]),
+        name,
+    ]  # flat polynomials have two names or more
     field = flat_field(whole.base_ring(), names)
     module = DFiniteModule.with_derivations(field, {name: _dense(A, size, field)})
     coefficients = annihilator(module, _dense(v[:1], size, field), name)

@@ -30,6 +30,7 @@ from .reduced_block import length_of, short_basis
 from .sparse import SparseMatrix, add_multiple, divide_left, mapped, product, row_times, sylvester
 
 SMALL = 12  # the height up to which numbers are left as they are
+WIDEST = 50  # entries of a coupling, past which LLL would take longer than the epsilon form
 MANY = 100  # rational parts of residues with parameters, past which they are left too
 
 
@@ -110,7 +111,8 @@ class _Basis:
         for k, rows in enumerate(self.blocks):
             self._shorten_block(rows)
             for columns in reversed(self.blocks[:k]):
-                if any(j in A[i] for A in self.residues for i in rows for j in columns):
+                is_coupled = any(j in A[i] for A in self.residues for i in rows for j in columns)
+                if is_coupled and len(rows) * len(columns) <= WIDEST:
                     self._shorten_coupling(rows, columns)
 
     def _shorten_block(self, rows: Sequence[int]) -> None:

@@ -12,6 +12,8 @@ from ore_integral.cli.main import main
 from ore_integral.cli.options import OPTIONS, flag
 
 VALUES = {
+    "order": "2",
+    "base": "1",
     "discrete": "n",
     "continuous": "t",
     "iota": "trace",

@@ -159,7 +159,6 @@ def test_roots_in_logarithms_and_roots_that_stay():
         ("A = {{1/x}}; M = A[1/x^2]", "no index or argument"),
         ("A := Matrix([[x]]); M := A(1);", "no index or argument"),
         ("M := eps (A0/x + A1/(x - 1)); A0 = {{1}}; A1 = {{2}};", "A0 is used before"),
-        (r"\epsilon \begin{pmatrix} \frac{dx}{x(1 - x)} \end{pmatrix}", "differential"),
         (r"\begin{pmatrix} 1 \end{pmatrix} \frac{d x}{x}", "differential"),
         (r"\epsilon \, d \begin{pmatrix} \log x \end{pmatrix}", "differential"),
         ("{{Log[x]^2}}", "row 1, column 1: Log"),
@@ -203,7 +202,10 @@ def test_more_habits(text):
 
 def test_a_d_before_the_variable_is_doubted():
     with pytest.warns(ReadingWarning, match="may be a differential"):
-        parse_matrix(r"\begin{pmatrix} \frac{1}{x} \, dx \end{pmatrix}")
+        parse_matrix(r"\begin{pmatrix} \frac{1}{x} \, dx & 0 \\ \frac{dx}{1 - x} & 0 \end{pmatrix}")
+    with pytest.warns(ReadingWarning, match="may be a differential"):
+        parse_matrix(r"\epsilon \begin{pmatrix} \frac{dx}{x(1 - x)} \end{pmatrix}")
+    assert str(parse_matrix(r"\begin{pmatrix} \frac{d x}{d - 4} \end{pmatrix}")) == "[d*x/(d - 4)]"
 
 
 @pytest.mark.parametrize("sign", "+-")

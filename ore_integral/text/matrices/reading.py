@@ -17,7 +17,6 @@ from __future__ import annotations
 import re
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import pairwise
 
 from ...protocols import Scalar
 from .. import declarations
@@ -71,21 +70,24 @@ def _take_off_differential(source: Source, tokens: list[Token]) -> None:
         source.doubt(d.position, "this d is taken for a differential; as a factor it needs a *")
 
 
-def _check_differentials(source: Source, tokens: Sequence[Token], known: Known) -> None:
-    """In print, d may be the dimension or a differential. The matrix of a system holds no differential."""
-    variables, has_logarithm = known.variables or "xyzst", any((t.kind, t.text) == ("call", "log") for t in tokens)
-    for k, (d, after) in enumerate(pairwise(tokens)):
-        if (d.kind, d.text) != ("name", "d") or not (
-            (after.kind == "name" and after.text in variables) or after.kind in ("polynomial", *BRACKETS)
-        ):
-            continue
-        is_numerator = after.kind == "name" and "".join(t.kind for t in tokens[max(k - 1, 0) : k + 4]) == "{namename}/"
-        if is_numerator or (has_logarithm and after.kind != "name"):
-            raise source.error(
-                d.position, "this d looks like a differential; leave that out, or write * after a factor d"
-            )
-        if after.kind not in BRACKETS:
-            source.doubt(d.position, "d is taken for a factor, but may be a differential")
+def _check_differentials(source: Source, parts: Sequence[Sequence[Token]], known: Known) -> None:
+    """In print, d is the dimension or a differential. It looks like the second if it never stands alone."""
+    variables = {*(known.variables or "xyzst")}
+    has_logarithm = any((t.kind, t.text) == ("call", "log") for part in parts for t in part)
+
+    def may_be_differential(after: Sequence[Token]) -> bool:
+        return any(t.text in variables or (has_logarithm and t.kind in ("polynomial", *BRACKETS)) for t in after)
+
+    found = [[k for k, t in enumerate(part) if (t.kind, t.text) == ("name", "d")] for part in parts]
+    if not all(may_be_differential(part[k + 1 : k + 2]) for part, ks in zip(parts, found, strict=True) for k in ks):
+        return
+    for part, ks in zip(parts, found, strict=True):
+        if ks and (has_logarithm or any(t.kind == "polynomial" for t in part)):
+            reason = "this d looks like a differential; leave that out, or write * after a factor d"
+            raise source.error(part[ks[0]].position, reason)
+    entries = [(part, ks) for part, ks in zip(parts, found, strict=True) if all(t.kind != "polynomial" for t in part)]
+    if entries and all(ks for _, ks in entries):
+        source.doubt(entries[0][0][entries[0][1][0]].position, "d is taken for a factor, but may be a differential")
 
 
 def _with_strings(tokens: list[Token], strings: Mapping[int, str]) -> list[Token]:
@@ -114,9 +116,10 @@ def _trees(
         tokens, roles = interpret(source, tokens if hidden else normal_form(source, tokens, known), known)
         if culprit := next((token for token in tokens if token.kind in ("=", "prime", "leibniz")), None):
             raise source.error(culprit.position, "an entry of a matrix must be a rational function")
+        parts = split(tokens)[: len(pieces)]
         if not source.notation.is_program:
-            _check_differentials(source, tokens, known)
-        trees = [tree_of_tokens(source, entry) for entry in split(tokens)[: len(pieces)]]
+            _check_differentials(source, parts, known)
+        trees = [tree_of_tokens(source, entry) for entry in parts]
     except ParseError as error:
         before = (piece for piece in pieces if piece.tokens[0].position <= error.position)
         if piece := max(before, key=lambda piece: piece.tokens[0].position, default=None):
