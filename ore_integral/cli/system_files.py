@@ -79,7 +79,13 @@ def _read(file: File, is_one_of_several: bool, settings: Settings) -> Read:
     with noting_doubts() as doubts:
         try:
             known = _known(file.text, settings)
-            entries = _entries(name, parse_matrices(file.text, known), known, settings)
+            found, variables = parse_matrices(file.text, known), settings.variables[:-1]
+            if file.path and variables[1:] and not found.keys and len(found.matrices) not in (1, len(variables)):
+                count = len(found.matrices)
+                raise ValueError(
+                    f"there are {count} matrices in {file.path}, but the variables are {', '.join(variables)}"
+                )
+            entries = _entries(name, found, known, settings)
         except Exception as error:
             return Read(name, [], Outcome([], doubts, [], error))
     return Read(name, entries, Outcome([], doubts, []), is_one_of_several)

@@ -135,7 +135,8 @@ def test_one_file_for_each_variable(capsys, tmp_path, job):
 
 def test_files_that_do_not_match_are_named(capsys, tmp_path):
     s, t, small, names = saved(tmp_path, s=BY_S, t=BY_T, small="{{d/t}}", names="s\nt\n")
-    for files, culprit in [([s], s), ([s, t, t], t), ([s, small], small), ([s, t, names], names)]:
+    (three,) = saved(tmp_path, three="{{{d/s}}, {{d/t}}, {{0}}}")
+    for files, culprit in [([s], s), ([three], three), ([s, t, t], t), ([s, small], small), ([s, t, names], names)]:
         status, out, err = run(capsys, "epsilon-form", "s,t,d", *files)
         assert (status, out) == (1, "") and str(culprit) in err
 

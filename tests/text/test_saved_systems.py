@@ -151,6 +151,7 @@ def test_roots_in_logarithms_and_roots_that_stay():
         ("SparseArray[{{i_, i_} -> x}, {2, 2}]", "expected SparseArray"),
         ("SparseArray[{{3, 1} -> x}, {2, 2}]", "within that size"),
         ('<|"first" -> {{1/x, 0}, {1}}, "second" -> {{1}}|>', "ragged"),
+        ('<|"first" -> {{1/x, 0}}, "second" -> {{1}}|>', "not square"),
         ("1\t2\n3", "ragged"),
         ("{{x Log[x]}}", "needs a variable"),
         ("{{Log[m]/x}}", "x may stand only in the logarithms"),

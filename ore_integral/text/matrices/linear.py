@@ -31,9 +31,14 @@ def stand_in(number: int, position: int) -> Token:
     return Token("polynomial", f"@{number}", position)
 
 
+def is_stand_in(item: Token | Node) -> bool:
+    """Whether it is a :func:`stand_in`, or the node of one."""
+    return item.kind == "polynomial" and item.text.startswith("@")
+
+
 def number_of(node: Node) -> int | None:
     """That of a :func:`stand_in`."""
-    return int(node.text[1:]) if node.kind == "polynomial" and node.text.startswith("@") else None
+    return int(node.text[1:]) if is_stand_in(node) else None
 
 
 def times(a: Node, b: Node) -> Node:

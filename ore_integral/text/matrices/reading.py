@@ -34,6 +34,7 @@ from ..tree import Node
 from .entries import Matrices, evaluated, naming
 from .equations import matrices_of_equations
 from .layouts import with_plain_layout
+from .linear import is_stand_in
 from .statements import Found, matrices_in, statements_in
 from .written import Piece
 
@@ -82,10 +83,10 @@ def _check_differentials(source: Source, parts: Sequence[Sequence[Token]], known
     if not all(may_be_differential(part[k + 1 : k + 2]) for part, ks in zip(parts, found, strict=True) for k in ks):
         return
     for part, ks in zip(parts, found, strict=True):
-        if ks and (has_logarithm or any(t.kind == "polynomial" for t in part)):
+        if ks and (has_logarithm or any(map(is_stand_in, part))):
             reason = "this d looks like a differential; leave that out, or write * after a factor d"
             raise source.error(part[ks[0]].position, reason)
-    entries = [(part, ks) for part, ks in zip(parts, found, strict=True) if all(t.kind != "polynomial" for t in part)]
+    entries = [(part, ks) for part, ks in zip(parts, found, strict=True) if not any(map(is_stand_in, part))]
     if entries and all(ks for _, ks in entries):
         source.doubt(entries[0][0][entries[0][1][0]].position, "d is taken for a factor, but may be a differential")
 

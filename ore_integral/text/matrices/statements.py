@@ -20,7 +20,7 @@ from typing import NamedTuple
 
 from ..source import Source
 from ..tokens import DEPTH, NAMES, Token, partners, split
-from .linear import stand_in
+from .linear import is_stand_in, stand_in
 from .literals import WRAPPERS, entries_of, is_list, unwrapped
 from .written import Combination, Literal, Written
 
@@ -73,7 +73,7 @@ class _Finder:
                 token, k = stand_in(len(matrices) - 1, token.position), end
             elif end > k and token.kind in NAMES:
                 self._check_is_no_call(token, tokens[k + 1 : end + 1])
-            if token.kind == "polynomial" and token.text[0] == "@":
+            if is_stand_in(token):
                 self._check_is_not_indexed(tokens[k + 1 : k + 2])
             outer.append(token)
             k += 1
@@ -104,19 +104,21 @@ class _Finder:
         return found.matrices[0]
 
     def _may_be_matrix(self, value: list[Token]) -> bool:
-        """Beside a matrix there may be tables of indices or rules. A table counts if it is square, or looks ragged."""
+        """Beside a matrix there may be tables of indices or rules. One counts if it is square, or was meant to be."""
         rows = split(value[1:-1]) if is_list(value) else []
         if not (rows and all(map(is_list, rows))) or any(self._starts_matrix(row, 0) for row in rows):
             return self.holds_matrix(value)
         lengths, kinds = {len(split(row[1:-1])) for row in rows}, {token.kind for token in value}
-        is_ragged = len(lengths) > 1 and bool(kinds & {"/", "*", "+", "polynomial"})
-        return "=" not in kinds and (lengths == {len(rows)} or is_ragged)
+        is_misshapen = "/" in kinds or (len(lengths) > 1 and bool(kinds & {"*", "+", "polynomial"}))
+        return "=" not in kinds and (lengths == {len(rows)} or is_misshapen)
 
     def _association(self, items: Sequence[list[Token]]) -> Found:
         """A key of one letter may be a variable, so its table always counts."""
         values = [(item[0], item[2:]) for item in items]
         kept = [
-            (key, value) for key, value in values if (self._may_be_matrix if key.text[1:] else self.holds_matrix)(value)
+            (key, value)
+            for key, value in values
+            if self._may_be_matrix(value) or (len(key.text) == 1 and self.holds_matrix(value))
         ]
         has_title = len(kept) == 1 and (len(values) > 1 or kept[0][0].kind == "string" or len(kept[0][0].text) > 3)
         if not has_title:
@@ -142,7 +144,8 @@ class _Finder:
         if all(len(item) > 2 and item[0].kind in (*NAMES, "string") and item[1].kind in "=:" for item in items):
             return self._association(items)
         first = items[0]
-        if self._starts_matrix(first, 0) and not source.is_latex if is_list(first) else self.holds_matrix(first):
+        is_nested = is_list(first) and self._starts_matrix(first, 0) and not source.is_latex
+        if is_nested or (not is_list(first) and self.holds_matrix(first)):
             return Found(list(map(self._one, items)))
         return Found([Literal(entries_of(source, items, position))])
 
