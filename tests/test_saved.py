@@ -13,6 +13,7 @@ from ore_integral import (
     antiderivative,
     differential_operators,
     integral_closure,
+    parse_matrix,
     parse_operator,
     verify_telescoper,
 )
@@ -82,6 +83,7 @@ def test_expressions_gauge_verdicts_and_errors_of_systems(name):
     assert str(saved["equation"]) == "(2*t*Dt + 1, exp(-t))"
     assert saved["verdict"] and saved["verdict"].is_epsilon_form
     assert saved["no form"].substitution == "x = y^2" and "half-integers" in str(saved["no form"])
+    assert saved["no form"].rows == [] and saved["no form"].block is None
     assert isinstance(saved["not D-finite"], ValueError) and "D-finite" in str(saved["not D-finite"])
 
 
@@ -105,3 +107,10 @@ def test_equations_and_closed_forms_of_sums(name):
     assert str(saved["series"]) == "((x - 1)*Sn + 1, 0) for abs(x) < 1" and saved["series"].converges
     assert str(saved["moments"]) == "(1, 0) for n >= 1" and saved["moments"].first == 1
     assert verify_telescoper("binomial(n, k)", "k", "n", *saved["telescoper"])
+
+
+@pytest.mark.parametrize("name", [name.replace("format-1", "expansions-1") for name in FILES])
+def test_expansions_and_errors_with_their_block(name):
+    saved = load(str(Path(__file__).parent / "saved" / name))
+    assert str(saved["expansion"][1]) == "[[1/4*sqrt(2)*G([sqrt(2)], x) - 1/4*sqrt(2)*G([-sqrt(2)], x)]]"
+    assert saved["no form"].rows == [1] and saved["no form"].block == parse_matrix("{{(1/3 + eps)/x}}")

@@ -104,7 +104,8 @@ def test_a_failure_at_special_values_is_no_proof():
 def test_an_elliptic_sector_with_a_parameter():
     M = parse_matrix(SUNRISE)
     scale = matrix.diagonal(M.base_ring(), [1, M.base_ring()("eps^2")])  # this brings a pole at eps = 0
-    whole = matrix.block([[matrix(M.base_ring(), [[0]]), 0], [matrix(M.base_ring(), [[0], [1]]), scale * M * ~scale]])
+    whole = matrix(M.base_ring(), 3, 3, {(2, 0): 1}).dense_matrix()
+    whole[1:, 1:] = scale * M * ~scale
     with pytest.raises(
         NoEpsilonFormError, match=r"rows 2, 3 has the splitting type \(-1, 1\).*eps = 0, m = "
     ) as caught:
