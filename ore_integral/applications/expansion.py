@@ -16,7 +16,7 @@ from functools import cache
 
 from .._sage import QQ
 from ..certificate.gauge import has_simple_poles
-from ..conversion.matrices import in_field, read_one, together
+from ..conversion.matrices import in_field, read_rational_matrix, together
 from ..conversion.results import Function
 from ..conversion.systems import System, read_system
 from ..fields import constants
@@ -24,7 +24,7 @@ from ..fields.declarations import declaration, square_of
 from ..gauge.compatibility import compatible_terms, mismatch
 from ..gauge.expansion import Words, words_by_order
 from ..gauge.letters import over_eps
-from ..gauge.path import Path
+from ..gauge.path import PathAlongAxes
 from ..gauge.small import as_rational
 from ..gauge.sparse import SparseMatrix
 from ..protocols import Formula, Fraction, Name, Names, Scalar, Several
@@ -38,7 +38,7 @@ from ..text.tree import Node, rewritten
 class _Writer:
     """The formulas for one ``path``. A coefficient or a polylogarithm is built once, and shared by all its terms."""
 
-    def __init__(self, path: Path, variables: Sequence[str], base: Sequence[Fraction]) -> None:
+    def __init__(self, path: PathAlongAxes, variables: Sequence[str], base: Sequence[Fraction]) -> None:
         self.path, field = path, path.field
         self.names = tuple(name for name in field.variable_names() if name in CONSTANTS)
         numbers = [field.base_ring()] if field.base_ring() is not QQ and square_of(field.base_ring()) is None else []
@@ -107,7 +107,7 @@ def _with_base(system: System, base: object, notation: str | None) -> tuple[Syst
         raise ValueError(f"the base has {len(coordinates)} coordinates, but the variables are {', '.join(variables)}")
     known = Known(variables[0], symbols=system.field.variable_names(), notation=notation)
     with naming("the base"):
-        parts = [read_one([[a]], known, "a coordinate") for a in coordinates]
+        parts = [read_rational_matrix([[a]], known, "a coordinate") for a in coordinates]
     (matrices, *groups), field = together([Matrices(system.matrices, system.field), *parts])
     point = [A[0].get(0, field.zero()) for (A,) in groups]
     if any(constants.names_in(a) & {*variables, system.eps} for a in point):
@@ -165,7 +165,7 @@ def epsilon_expansion(
     if (order := operator.index(order)) < 0:
         raise ValueError(f"the order must not be negative, but is {order}")
     system, point = _with_base(read_system(S, x, eps, None, parameters, notation, may_lack_names=True), base, notation)
-    path, size = Path(system.field, _without_eps(system), system.variables, point), len(system.matrices[0])
+    path, size = PathAlongAxes(system.field, _without_eps(system), system.variables, point), len(system.matrices[0])
     residues = [[pole.residue for pole in leg] for leg in path.legs]
     rational = [as_rational(leg) for leg in residues]
     if list(map(len, rational)) == list(map(len, residues)):

@@ -12,7 +12,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import cast
 
-from ..conversion.matrices import in_field, occurring, read_one, together
+from ..conversion.matrices import in_field, occurring, read_rational_matrix, together
 from ..conversion.systems import known_for, read_system
 from ..fields.fractions import Fractions
 from ..fields.parameters import flat_field
@@ -22,6 +22,7 @@ from ..protocols import Field, Matrix, Name, Names, Several, Substitutions, User
 from ..runtime.interrupts import public_call
 from ..text.matrices.entries import Matrices, naming
 from ..text.names.known import Known
+from ..text.tokens import between_commas
 from .telescoping import operator_in_t
 
 
@@ -29,7 +30,7 @@ def _read_row(row: object, size: int, known: Known) -> Matrices:
     """The row, as the first of a square matrix."""
     entries: Sequence[object]
     if isinstance(row, str):
-        entries = [*re.split(r",(?![^\[\]]*\])", re.sub(r"^\s*[\[{<](.*)[\]}>]\s*$", r"\1", row, flags=re.S))]
+        entries = between_commas(re.sub(r"^\s*[\[{<](.*)[\]}>]\s*$", r"\1", row, flags=re.S))
     elif hasattr(row, "nrows") or hasattr(row, "dot_product"):  # a matrix or a vector of Sage
         entries = cast(Matrix, row).list()
     elif isinstance(row, (list, tuple)) or hasattr(row, "tolist"):
@@ -41,7 +42,7 @@ def _read_row(row: object, size: int, known: Known) -> Matrices:
     if len(entries) != size:
         raise ValueError(f"the row has {len(entries)} entries, but the system has {size} unknowns")
     with naming("the row"):
-        return read_one([entries, *[[0] * size] * (size - 1)], known, "the row")
+        return read_rational_matrix([entries, *[[0] * size] * (size - 1)], known, "the row")
 
 
 def _dense(A: SparseMatrix, width: int, field: Field) -> Fractions:
@@ -80,13 +81,12 @@ def uncouple(
     (name,), size, present = system.variables, len(system.matrices[0]), occurring(system.matrices)
     known = replace(known_for(M, x, None, None, parameters, notation), symbols=system.field.variable_names())
     ((A,), (v,)), whole = together([Matrices(system.matrices, system.field), _read_row(row, size, known)])
-    if present - {*(known.parameters or ())} and not system.stated and name not in occurring([A, v]):
+    with_row = occurring([A, v])
+    if present - {*(known.parameters or ())} and not system.stated and name not in with_row:
         raise ValueError(f"{name} does not occur in the matrix, whose names are: {', '.join(sorted(present))}")
-    names = [
-        *(sorted(occurring([A, v]) - {name}) or [f"{name}_unused"]),
-        name,
-    ]  # flat polynomials have two names or more
+    others = sorted(with_row - {name}) or [f"{name}_unused"]  # flat polynomials have two names or more
+    names = [*others, name]
     field = flat_field(whole.base_ring(), names)
     module = DFiniteModule.with_derivations(field, {name: _dense(A, size, field)})
     coefficients = annihilator(module, _dense(v[:1], size, field), name)
-    return operator_in_t(names, field.base_ring(), coefficients, unless_absent=names[:-1])
+    return operator_in_t(names, field.base_ring(), coefficients, unless_absent=others)

@@ -20,7 +20,7 @@ from functools import cache
 from itertools import islice
 from typing import ClassVar, NamedTuple
 
-from ..conversion.matrices import for_variables, read_matrices, read_one, together
+from ..conversion.matrices import for_variables, read_matrices, read_rational_matrix, together
 from ..conversion.systems import read_system
 from ..fields.constants import indeterminate
 from ..fields.linear import independent
@@ -168,7 +168,7 @@ def verify_gauge(
     """
     system = read_system(M, x, eps, substitution, parameters, notation)
     known = Known(system.variables[0], symbols=system.field.variable_names(), notation=check_name(notation))
-    forms, gauge = read_matrices(S, known), read_one(T, known, "T")
+    forms, gauge = read_matrices(S, known), read_rational_matrix(T, known, "T")
     forms = Matrices(for_variables(forms, system.variables), forms.field)
     (matrices, new_matrices, transformations), field = together([Matrices(system.matrices, system.field), forms, gauge])
     if len(transformations) != 1 or len({len(A) for A in (*matrices, *new_matrices, *transformations)}) > 1:

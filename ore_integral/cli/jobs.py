@@ -13,6 +13,7 @@ import re
 from argparse import ArgumentTypeError
 from typing import NamedTuple
 
+from ..text.tokens import between_commas
 from .options import COMMON
 
 MANY = 10**6
@@ -29,7 +30,7 @@ class Variables(NamedTuple):
 
     def split(self, text: str) -> tuple[str, ...]:
         """The parts of the text; Subscript[x, 1] is one."""
-        return tuple(name.strip() for name in re.split(r",(?![^\[]*\])", text))
+        return tuple(name.strip() for name in between_commas(text))
 
     def read(self, text: str) -> tuple[str, ...]:
         """The names, if the text is the right number of them."""

@@ -13,7 +13,7 @@ EXAMPLES::
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from ..conversion.matrices import joined, read_together
+from ..conversion.matrices import as_one_system, read_together
 from ..conversion.systems import known_for
 from ..text.matrices.entries import Matrices
 from ..text.matrices.reading import parse_matrices
@@ -108,7 +108,7 @@ def _one_system(files: Sequence[File], reads: Sequence[Read], settings: Settings
         if not all(text.isascii() and "\\" not in text for text in texts):  # a Greek letter must be spelt alike in all
             with noting_doubts():
                 parts = list(read_together(texts, known))
-        found = joined([part for part in parts if part], labels)
+        found = as_one_system([part for part in parts if part], labels)
         return Read(None, _entries(None, found, known, settings), Outcome([], [], []))
     except ValueError as error:
         return Read(None, [], Outcome([], [], [], error))

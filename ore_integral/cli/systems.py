@@ -12,7 +12,6 @@ EXAMPLES::
     0
 """
 
-import re
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any, NamedTuple, cast
@@ -21,7 +20,7 @@ from ..applications.expansion import epsilon_expansion
 from ..applications.gauge import dlog_form, epsilon_form, fuchsian_form
 from ..basis import integral_basis
 from ..certificate import verify_integral_basis
-from ..certificate.expansion import declared_numbers, fault_of_expansion
+from ..certificate.expansion import Expansion, declared_numbers, fault_of_expansion
 from ..certificate.gauge import verify_gauge
 from ..conversion.matrices import read_matrices, written_matrix
 from ..conversion.results import Function
@@ -32,6 +31,7 @@ from ..protocols import Field, Flat, Matrix, Several
 from ..text.letters import stem_of
 from ..text.matrices.entries import Matrices
 from ..text.printing import declaration_latex, matrix_latex
+from ..text.tokens import between_commas
 from ..text.writing.latex import in_latex, name_latex
 from ..text.writing.mathematica import MathematicaWriter, comment
 from .entry import Entry
@@ -49,7 +49,7 @@ class Results(NamedTuple):
     matrices: dict[str, Any]
     letters: dict[Flat, Matrix] | None = None
     why_no_letters: str | None = None
-    expansion: Sequence[Sequence[Sequence[Function]]] = ()
+    expansion: Expansion = ()
 
 
 def _matrices_of(entry: Entry) -> Matrices:
@@ -109,7 +109,7 @@ def _expansion(S: Several, entry: Entry, settings: Settings) -> list[list[list[F
     if settings.order is None:
         return []
     *variables, eps = entry.names
-    base = re.split(r",(?![^\[]*\])", settings.base or "0")
+    base = between_commas(settings.base or "0")
     U = epsilon_expansion(
         S, variables, eps, settings.order, base if base[1:] else base[0], notation=settings.reading["notation"]
     )

@@ -169,7 +169,7 @@ def read_matrices(M: Any, known: Known | None = None) -> Matrices:
         return parse_matrices(",\n".join(items), known)
     labels = [str(item) if isinstance(item, PathLike) else None for item in items]
     parts = read_together([_text_of(item) if isinstance(item, PathLike) else item for item in items], known, labels)
-    found = joined(parts, [label or f"matrix {k}" for k, label in enumerate(labels, 1)])
+    found = as_one_system(parts, [label or f"matrix {k}" for k, label in enumerate(labels, 1)])
     if isinstance(M, Mapping):
         keys = [name_of(key, "a variable", found.field.variable_names()) for key in M]
         if len(keys) != len(found.matrices) or (found.keys and found.keys != keys):
@@ -210,7 +210,7 @@ def read_together(items: Sequence[object], known: Known, labels: Sequence[str | 
     return parts
 
 
-def joined(parts: Sequence[Matrices], labels: Sequence[str]) -> Matrices:
+def as_one_system(parts: Sequence[Matrices], labels: Sequence[str]) -> Matrices:
     """The matrices of several texts, which have these ``labels`` in messages, as those of one system."""
     first, *_ = parts
     for part, label in zip(parts, labels, strict=True):
@@ -233,7 +233,7 @@ def joined(parts: Sequence[Matrices], labels: Sequence[str]) -> Matrices:
     )
 
 
-def read_one(M: object, known: Known, what: str) -> Matrices:
+def read_rational_matrix(M: object, known: Known, what: str) -> Matrices:
     """A matrix that is no system, such as a transformation. So it is not differentiated if it has logarithms."""
     found = read_matrices(M, known)
     if found.are_derivatives or found.unknowns:
@@ -289,7 +289,7 @@ def read_connection(M: Any, known: Known, basis: object = None) -> tuple[Connect
     parts = (
         [found]
         if basis is None
-        else [found, read_one(basis, Known(x, symbols=names, notation=known.notation), "the basis")]
+        else [found, read_rational_matrix(basis, Known(x, symbols=names, notation=known.notation), "the basis")]
     )
     groups, whole = together(parts, [x])
     used = occurring([A for group in groups for A in group]) | {x}
@@ -346,8 +346,8 @@ def parse_matrix(text: str, *, parameters: Names | None = None, notation: str | 
     The text is a matrix as Mathematica, Maple, Sage, SymPy, Maxima, MATLAB or LaTeX writes it, a table with tabs, a
     MatrixMarket file, a sum of multiples of matrices, a list of equations, or a matrix of logarithms, whose derivative
     is meant. A list of several matrices gives a list. An association, or several assignments, give a dictionary. So do
-    the last two, in several variables. The keywords are those of :func:`parse_operator`; list the variables among the
-    parameters too, unless that is x.
+    equations and logarithms in several variables. The keywords are those of :func:`parse_operator`; list the variables
+    among the parameters too, unless the one variable is x.
 
     EXAMPLES::
 

@@ -21,7 +21,7 @@ from .._sage import QQ, PolynomialRing, QQbar
 from ..fields import constants, numbers, towers
 from ..fields.fractions import factors_of
 from ..fields.parameters import flat_field
-from ..fields.representations import from_terms
+from ..fields.representations import coefficients_in
 from ..gauge.functions import value_at
 from ..protocols import Field, Flat, Fraction, Scalar
 from ..text.matrices.entries import Matrices, Root, entry_name, over_least_field
@@ -97,16 +97,13 @@ class _Radicals:
         self.images[name] = self.field.prod(in_field(c, self.field) for c in parts)
 
     def _coordinates(self, f: Flat) -> dict[tuple[int, ...], Fraction]:
-        """Those that are not 0, in the products of low powers of the radicals, which are linearly independent."""
-        at = [self.field.variable_names().index(name) for name in self.factors]
-        parts: dict[tuple[int, ...], dict[tuple[int, ...], Scalar]] = {}
-        for key, c in f.dict().items():
-            parts.setdefault(tuple(key[k] for k in at), {})[tuple(0 if k in at else n for k, n in enumerate(key))] = c
+        """The nonzero coordinates of f in the products of low powers of the radicals, which are independent."""
+        positions = [self.field.variable_names().index(name) for name in self.factors]
         total: dict[tuple[int, ...], Fraction] = {}
-        for powers, terms in parts.items():
+        for powers, part in coefficients_in(f, positions).items():
             whole = self.field.prod(p ** (n // self.degree) for p, n in zip(self.factors.values(), powers, strict=True))
             key = tuple(n % self.degree for n in powers)
-            total[key] = total.get(key, 0) + whole * from_terms(terms, self.field.ring())
+            total[key] = total.get(key, 0) + whole * part
         return {key: c for key, c in total.items() if c}
 
     def rational(self, c: Fraction) -> Fraction | None:

@@ -18,7 +18,7 @@ from itertools import permutations
 from os import PathLike
 from typing import NamedTuple, cast
 
-from ..fields.constants import indeterminate
+from ..fields.constants import indeterminate, names_in
 from ..gauge.compatibility import mismatch_at_a_point
 from ..gauge.functions import derivative, value_at
 from ..gauge.sparse import SparseMatrix, add_multiple, mapped
@@ -27,7 +27,16 @@ from ..text.letters import spelt_as_in, with_letters_of
 from ..text.matrices.entries import Matrices
 from ..text.names.known import Known, name_of, names_of, options
 from ..text.source import ParseError
-from .matrices import for_variables, has_keys_for, in_field, in_names, occurring, read_matrices, read_one, together
+from .matrices import (
+    for_variables,
+    has_keys_for,
+    in_field,
+    in_names,
+    occurring,
+    read_matrices,
+    read_rational_matrix,
+    together,
+)
 from .roots import without_roots
 
 
@@ -39,7 +48,7 @@ class System(NamedTuple):
     variables: list[str]
     eps: str | None = None
     replaced: Collection[str] = ()
-    stated: Collection[str] = ()  # variables that are no slips, since equations or a substitution name them
+    stated: Collection[str] = ()  # variables that equations or a substitution name; the matrices may lack these
 
 
 def _sides(substitution: object, spelling: object) -> list[tuple[str, str]]:
@@ -56,22 +65,18 @@ def _value(text: str, known: Known) -> Matrices:
     """One rational function, as a matrix. A substitution that we have offered is read under any stated notation."""
     value, where, clause = text.partition(" where ")
     try:
-        return read_one(f"[[{value}]]{where}{clause}", known, "the value in a substitution")
+        return read_rational_matrix(f"[[{value}]]{where}{clause}", known, "the value in a substitution")
     except ParseError:
         if known.notation is None:
             raise
     return _value(text, replace(known, notation=None))
 
 
-def _names_in(c: Fraction) -> set[str]:
-    return occurring([[{0: c}]])
-
-
 def _composed(images: dict[str, Fraction], present: Collection[str]) -> dict[str, Fraction]:
     """A name that the matrices lack is replaced in the other values, so that x = u + 1 and u = y^2 give x = y^2 + 1."""
     waiting = [name for name in images if name not in present]
     while waiting:
-        used = {name for other in images.keys() - set(waiting) for name in _names_in(images[other])}
+        used = {name for other in images.keys() - set(waiting) for name in names_in(images[other])}
         name = next((name for name in waiting if name in used), None)
         if name is None:
             raise ValueError(f"the substitution replaces {waiting[0]}, which must occur in the matrix")
@@ -90,8 +95,8 @@ def _old_variables(
     A variable that stays keeps its position. The replaced ones share the other positions so that the mixed derivatives
     agree. Where that leaves a choice, each goes to the position of a new variable that its value holds.
     """
-    moving = sorted(name for name, c in images.items() if _names_in(c) & set(variables) and name not in variables)
-    brought = [x for x in variables if x not in present and any(x in _names_in(c) for c in images.values())]
+    moving = sorted(name for name, c in images.items() if names_in(c) & set(variables) and name not in variables)
+    brought = [x for x in variables if x not in present and any(x in names_in(c) for c in images.values())]
     if len(moving) > len(brought):
         raise ValueError(f"{moving[-1]} would depend on a variable, but there is no matrix for it; use a new name")
     choices = [dict(zip(places, moving, strict=True)) for places in permutations(brought, len(moving))]
@@ -101,7 +106,7 @@ def _old_variables(
     possible = [
         k for k, order in enumerate(orders) if not mismatch_at_a_point(found.field, for_variables(found, order), order)
     ]
-    plain = [k for k in possible if all(x in _names_in(images[name]) for x, name in choices[k].items())]
+    plain = [k for k in possible if all(x in names_in(images[name]) for x, name in choices[k].items())]
     for candidates in (possible, plain):
         systems = [dict(zip(orders[k], found.matrices, strict=True)) for k in candidates]
         if systems and all(system == systems[0] for system in systems):
@@ -115,16 +120,15 @@ def _old_variables(
 def _substituted(found: Matrices, variables: list[str], sides: list[tuple[str, str]], known: Known) -> Matrices:
     """One matrix for each of the new ``variables``. All the values are put in at once."""
     radicands = [root.radicand for root in found.roots.values()]
-    present = occurring([*found.matrices, [dict(enumerate(radicands))]]) | set(
-        found.keys or () if found.counts is None else ()
-    )
+    present = occurring([*found.matrices, [dict(enumerate(radicands))]])
+    if found.counts is None:  # the keys are variables
+        present.update(found.keys or ())
     replaced = [spelt_as_in(name, present) for name, _ in sides]
     if len(set(replaced)) < len(replaced):
         raise ValueError(f"the substitution replaces {max(replaced, key=replaced.count)} twice")
     known = Known(symbols={*present, *known.given, *variables, *replaced}, notation=known.notation)
-    numbers = [
-        Matrices([], K) for K in dict.fromkeys(c.parent() for c in radicands)
-    ]  # theirs may have cancelled in the matrices
+    # The numbers in the radicands may have cancelled in the matrices, but the common field needs them.
+    numbers = [Matrices([], K) for K in dict.fromkeys(c.parent() for c in radicands)]
     (matrices, *values), field = together(
         [found, *(_value(text, known) for _, text in sides), *numbers], [*variables, *sorted(present)]
     )

@@ -87,6 +87,12 @@ def product(fs: Sequence[Polynomial], ring: Ring) -> Polynomial:
     return product(fs[:half], ring) * product(fs[half:], ring)
 
 
+def lagrange_weight(a: Scalar | int, points: Iterable[Scalar | int], ring: Ring) -> Polynomial:
+    """The polynomial of least degree that is 1 at a, and 0 at the other ``points``."""
+    x = ring.gen()
+    return product([(x - b) / (a - b) for b in points if b != a], ring)
+
+
 def reversal(f: Polynomial, degree: int) -> Polynomial:
     """x^degree f(1/x), for a ``degree`` that is at least that of ``f``."""
     if not f:

@@ -72,6 +72,15 @@ def from_terms(terms: Mapping[Any, Scalar], ring: Ring) -> Flat:
     return _sum_by_halves(parts)
 
 
+def coefficients_in(f: Flat, positions: Sequence[int]) -> dict[tuple[int, ...], Flat]:
+    """Those of f as a polynomial in the variables at these positions, by the powers of these variables."""
+    parts: dict[tuple[int, ...], dict[tuple[int, ...], Scalar]] = {}
+    for key, c in f.dict().items():
+        rest = tuple(0 if k in positions else power for k, power in enumerate(key))
+        parts.setdefault(tuple(key[k] for k in positions), {})[rest] = c
+    return {powers: from_terms(terms, f.parent()) for powers, terms in parts.items()}
+
+
 def by_names(f: Flat, ring: Ring) -> Flat:
     """The polynomial in a ring that has all the names that it holds. Sage's own way fails at a name such as lambda."""
     if f.parent() is ring:

@@ -23,7 +23,7 @@ from ..fields.points import points
 from ..protocols import Field, Flat, Fraction, Scalar
 from .functions import derivative
 from .letters import NotDlogError, dlog_terms
-from .sparse import Equations, SparseMatrix, SparseRow, difference, mapped, product
+from .sparse import Equations, SparseMatrix, SparseRow, commutator, difference, mapped
 from .terms import Term, by_monomials
 
 
@@ -36,8 +36,8 @@ def _mismatch(
     values: Sequence[SparseMatrix], variables: Sequence[str], derivative_of: Callable[[int, str], SparseMatrix]
 ) -> str | None:
     for (k, x), (n, y) in combinations(enumerate(variables), 2):
-        commutator = difference(product(values[k], values[n]), product(values[n], values[k]))
-        for i, row in enumerate(difference(commutator, difference(derivative_of(n, x), derivative_of(k, y)))):
+        derivatives = difference(derivative_of(n, x), derivative_of(k, y))
+        for i, row in enumerate(difference(commutator(values[k], values[n]), derivatives)):
             if row:
                 where = f"row {i + 1}, column {min(row) + 1}"
                 return f"the matrices for {x} and {y} are not compatible: the mixed derivatives differ in {where}"
@@ -70,7 +70,7 @@ def mismatch_at_a_point(field: Field, matrices: Sequence[SparseMatrix], variable
 
 
 def _vanishes(relation: SparseRow, pairs: Sequence[tuple[Term, Term]], field: Field) -> bool:
-    """Whether the sum of these multiples of the exterior products of the pairs is 0."""
+    """Whether the sum of ``relation[k]`` times the exterior product of the two one-forms of ``pairs[k]`` is 0."""
     letters = {term.below for k in relation for term in pairs[k]}
     for u, v in combinations(range(len(pairs[0][0].tops)), 2):
         total = field.zero()
@@ -85,14 +85,15 @@ def _vanishes(relation: SparseRow, pairs: Sequence[tuple[Term, Term]], field: Fi
 
 def _commutators_cancel(field: Field, terms: Sequence[Term]) -> bool:
     """
-    For a sum of constant matrices times dlog. That is closed, so the commutators of its matrices must cancel.
+    Whether a sum of constant matrices A_f times dlog f is compatible.
 
-    Each entry asks for one relation among the exterior products. In echelon form these are few, and each has few
-    letters.
+    Each dlog f is closed. So the condition is that the [A_f, A_g] dlog f ^ dlog g add up to 0, over all pairs of
+    letters. Each entry asks for one linear relation among these exterior products. In echelon form the relations are
+    few, and each has few letters.
     """
     pairs, entries = list(combinations(terms, 2)), dict[tuple[int, int], SparseRow]()
     for k, (f, g) in enumerate(pairs):
-        for i, row in enumerate(difference(product(f.A, g.A), product(g.A, f.A))):
+        for i, row in enumerate(commutator(f.A, g.A)):
             for j, c in row.items():
                 entries.setdefault((i, j), {})[k] = c
     relations = Equations()

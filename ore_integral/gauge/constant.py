@@ -25,7 +25,7 @@ from .._sage import GF, QQ, ZZ
 from ..fields.points import PRIME, points
 from ..protocols import Field, Scalar
 from .blocks import joint_pattern, reachable
-from .functions import at_value, derivative
+from .functions import at_integer, derivative
 from .sparse import Equations, SparseMatrix, SparseRow, divide_left, mapped, product
 
 Pair = tuple[SparseMatrix, SparseMatrix]  # R(eps) and R(mu)
@@ -140,7 +140,7 @@ def _attempt(matrices: Sequence[SparseMatrix], eps: Scalar, mu: int) -> SparseMa
         return numbers(c.numerator()(*point)) / numbers(c.denominator()(*point))
 
     try:
-        pairs = [(R, mapped(R, lambda c: at_value(c, eps, mu))) for R in matrices]
+        pairs = [(R, mapped(R, lambda c: at_integer(c, eps, mu))) for R in matrices]
         numeric = [(mapped(R, number), mapped(A, number)) for R, A in pairs]
         solutions = (_at_point(numeric, pattern, order, numbers) for pattern in _patterns(numeric, triangular))
         if not (found := next(filter(None, solutions), None)):

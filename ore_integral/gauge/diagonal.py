@@ -108,11 +108,10 @@ class Block:
 
     def _interpolated(self, points: Sequence[int], values: Sequence[Rows]) -> list[Vector]:
         """The matrix of polynomials of least degree that has these values, by Lagrange's formula."""
-        line, x = self.line, QQ["x"].gen()
+        line = self.line
         total = [[line.cleared.zero()] * self.size for _ in range(self.size)]
         for a, value in zip(points, values, strict=True):
-            weight = polynomials.product([(x - b) / (a - b) for b in points if b != a], QQ["x"])
-            weight = line.cleared(line.ring(x.parent()(weight).list()))
+            weight = line.cleared(line.ring(polynomials.lagrange_weight(a, points, QQ["x"]).list()))
             for row, entries in zip(total, value, strict=True):
                 row[:] = [f + weight * c if c else f for f, c in zip(row, entries, strict=True)]
         return total

@@ -27,8 +27,8 @@ from .blocks import block_name, diagonal_blocks, joint_pattern, submatrix
 from .compatibility import compatible_terms, mismatch, mismatch_at_a_point
 from .constant import NotConstantError, constant_form, first_obstacle
 from .fuchsian import FuchsianForm, fuchsian_form
-from .functions import at_value
-from .normalising import blocks_of, normalised, normalising, transformed
+from .functions import at_integer
+from .normalising import blocks_of, normalised_form, normalising_transformation, transformed
 from .scaling import Gauge, well_scaled
 from .small import rational_parts, with_small_numbers
 from .sparse import SparseMatrix, mapped, product
@@ -63,7 +63,7 @@ def _made_constant(field: Field, terms: Sequence[Term], eps: Scalar, matrices: S
         mu, C = constant_form([term.A for term in terms] or [[{} for _ in range(size)]], eps)
     except NotConstantError as error:
         raise _not_constant(error, terms, eps, matrices) from None
-    residues = [mapped(term.A, partial(at_value, eps=eps, mu=mu)) for term in terms]
+    residues = [mapped(term.A, partial(at_integer, name=eps, value=mu)) for term in terms]
     residues, C = with_small_numbers(residues, C, eps.parent())
     epsilon = constants.indeterminate(field.ring(), str(eps))
     terms = [
@@ -87,7 +87,7 @@ def _terms_at(form: FuchsianForm, number: int, eps: Scalar) -> Iterator[Term]:
 
 def _in_one_variable(field: Field, M: SparseMatrix, x: str, eps: str) -> Gauge:
     """Step by step: the Fuchsian form, and then one C for all its residues."""
-    form = normalised(field, M, x, eps)
+    form = normalised_form(field, M, x, eps)
     epsilon = constants.indeterminate(form.line.constants, eps)
     terms = [term for number in form.residues for term in _terms_at(form, number, epsilon)]
     gauge = _made_constant(field, terms, epsilon, [M])
@@ -98,7 +98,7 @@ def _in_several_variables(field: Field, matrices: Sequence[SparseMatrix], variab
     """The same, with the residues at the letters of all the new matrices."""
     if fault := mismatch_at_a_point(field, matrices, variables):
         raise ValueError(fault)
-    T = normalising(field, matrices, variables, eps)
+    T = normalising_transformation(field, matrices, variables, eps)
     forms = [transformed(field, M, T, x) for M, x in zip(matrices, variables, strict=True)]
     if (terms := compatible_terms(field, forms, variables)) is None:
         raise ValueError(mismatch(field, matrices, variables))

@@ -15,14 +15,14 @@ from .._sage import QQ
 from ..protocols import Fraction, Scalar
 
 
-def at_value(c: Scalar, eps: Scalar, mu: int) -> Scalar:
-    """The rational function with mu for eps, in the same field."""
+def at_integer(c: Scalar, name: Scalar, value: int) -> Scalar:
+    """The rational function with an integer for one of its field's generators, in the same field."""
     if c.numerator().is_constant() and c.denominator().is_constant():
         return c
     if c.parent().ngens() == 1:
-        return c.parent()(c.numerator()(QQ(mu)) / c.denominator()(QQ(mu)))
-    value = {eps.numerator(): c.parent().base_ring()(mu)}
-    return c.parent()(c.numerator().subs(value)) / c.denominator().subs(value)
+        return c.parent()(c.numerator()(QQ(value)) / c.denominator()(QQ(value)))
+    images = {name.numerator(): c.parent().base_ring()(value)}
+    return c.parent()(c.numerator().subs(images)) / c.denominator().subs(images)
 
 
 def derivative(c: Scalar, name: Scalar) -> Fraction:

@@ -26,6 +26,11 @@ from .sparse import SparseMatrix, mapped
 from .terms import Term, summed
 
 
+def simplest_first(letter: Flat) -> tuple[int, int, str]:
+    """The key by which letters are sorted."""
+    return letter.degree(), letter.number_of_terms(), str(letter)
+
+
 def _residue(S: SparseMatrix, letter: Flat, x: Flat) -> SparseMatrix:
     """The A such that S - A letter'/letter has no pole at the letter, if there is one that is free of x."""
     degree, lead = letter.degree(x), letter.coefficient({x: letter.degree(x)})
@@ -76,7 +81,7 @@ def dlog_terms(field: Field, forms: Sequence[SparseMatrix], variables: Sequence[
     denominators = {c.denominator() for S in forms for row in S for c in row.values()}
     factors = {f * ~f.lc() for below in denominators for f, _ in factors_of(below)}
     letters = [_scaled(f, flat) for f in factors if any(map(f.degree, flat))]
-    letters.sort(key=lambda f: (f.degree(), f.number_of_terms(), str(f)))
+    letters.sort(key=simplest_first)
     residues: dict[Flat, SparseMatrix] = {}
     for S, x in zip(forms, flat, strict=True):
         values = _on_a_line(letters, x, [z for z in flat if z != x])

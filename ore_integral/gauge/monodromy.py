@@ -1,10 +1,10 @@
 """A proof that a block has no epsilon form, from numbers for eps and the parameters.
 
-It takes a block in which the symbolic lattices would swell. A failure at special values proves nothing in general,
-since an epsilon form may have a pole there. But at eps = 0 it does. The monodromy of an epsilon form tends to 1 with
-eps, so at eps = 0 all eigenvalues of the monodromy of the block are 1. They are continuous in the parameters, so that
-holds at any values at which the matrix is defined. Then the monodromy is triangular (Kolchin), and the splitting type
-of a regular system is 0. An elliptic sector has another.
+It takes a block in which the symbolic lattices would swell. In general a splitting type at special values proves
+nothing, since the transformation may have a pole there. The value eps = 0 is an exception. The monodromy of an epsilon
+form tends to 1 with eps. So if the block has one, all eigenvalues of its monodromy are 1 at eps = 0. They are
+continuous in the parameters, so that holds at any values at which the matrix is defined. Then the monodromy is
+triangular (Kolchin), and the splitting type of a regular system is 0. That of an elliptic sector is not.
 
 EXAMPLES::
 
@@ -89,7 +89,7 @@ def splitting_type_at_zero(
             continue
     try:
         local = [*block.lattices.values(), block.at_infinity]
-        are_integers = all(f.degree() == 1 and not f[0] for found in local for f in found.exponents)
+        are_integers = all(found.exponents_are_zero for found in local)
         return (block.splitting_type, values) if are_integers else None
     except (IrregularSingularityError, LimitExceededError):  # an exponent may be a parameter
         return None

@@ -9,9 +9,9 @@ variable, so it can be found with a number in its place.
 EXAMPLES::
 
     sage: from ore_integral.conversion.systems import read_system
-    sage: from ore_integral.gauge.normalising import normalising
+    sage: from ore_integral.gauge.normalising import normalising_transformation
     sage: matrices, field, *_ = read_system(["{{(1 + eps)/x}}", "{{-2/y}}"], ["x", "y"], "eps")
-    sage: normalising(field, matrices, ["x", "y"], "eps")
+    sage: normalising_transformation(field, matrices, ["x", "y"], "eps")
     [{0: x/y^2}]
 """
 
@@ -30,7 +30,7 @@ from .blocks import block_name, diagonal_blocks
 from .compatibility import derivative_by
 from .diagonal import Block, Reduced
 from .fuchsian import FuchsianForm
-from .functions import at_value
+from .functions import at_integer
 from .line import Line
 from .monodromy import splitting_type_at_zero
 from .sampling import LARGE, is_worth_sampling, reduced_at_a_number
@@ -44,7 +44,7 @@ def blocks_of(field: Field, M: SparseMatrix, x: str) -> tuple[Line, list[Block]]
     return line, [Block.of(line, M, rows) for rows in diagonal_blocks(M)]
 
 
-def check_exponents(field: Field, M: SparseMatrix, x: str, eps: str) -> None:
+def check_exponents_of_matrix(field: Field, M: SparseMatrix, x: str, eps: str) -> None:
     """Raise if the exponents in this variable prove that there is no epsilon form."""
     line, blocks = blocks_of(field, M, x)
     obstacles.check_exponents(line, blocks, constants.indeterminate(line.constants, eps))
@@ -67,7 +67,7 @@ def _reduced_blocks(line: Line, M: SparseMatrix, blocks: Sequence[Block], eps: s
     return [sampled.get(block) or block.reduced(eps=epsilon) for block in blocks]
 
 
-def normalised(field: Field, M: SparseMatrix, x: str, eps: str) -> FuchsianForm:
+def normalised_form(field: Field, M: SparseMatrix, x: str, eps: str) -> FuchsianForm:
     """The Fuchsian form in which all exponents are multiples of eps, and no pole depends on eps."""
     line, blocks = blocks_of(field, M, x)
     form = FuchsianForm(line, M, blocks, _reduced_blocks(line, M, blocks, eps))
@@ -84,24 +84,26 @@ def transformed(field: Field, M: SparseMatrix, T: SparseMatrix, x: str) -> Spars
     return divide_left(T, difference(product(M, T), derivative_by(field, T, x))) or []
 
 
-def normalising(field: Field, matrices: Sequence[SparseMatrix], variables: Sequence[str], eps: str) -> SparseMatrix:
+def normalising_transformation(
+    field: Field, matrices: Sequence[SparseMatrix], variables: Sequence[str], eps: str
+) -> SparseMatrix:
     """The T that gives a Fuchsian form with exponents that are multiples of eps in every variable."""
-    form = normalised(field, matrices[0], variables[0], eps)
+    form = normalised_form(field, matrices[0], variables[0], eps)
     T, x = list(map(form.flat_row_of_T, range(form.size))), constants.indeterminate(field, variables[0])
     if len(variables) == 1:
         return T
     for a in (a for a in count(2) if all(p(form.line.constants(a)) for p in form.line.moduli)):
-        there = partial(at_value, eps=x, mu=a)
+        there = partial(at_integer, name=x, value=a)
         try:
             T_there, others = mapped(T, there), [mapped(M, there) for M in matrices[1:]]
         except ZeroDivisionError:
             continue
         others = [transformed(field, M, T_there, name) for M, name in zip(others, variables[1:], strict=True)]
         try:
-            return product(T, normalising(field, others, variables[1:], eps))
+            return product(T, normalising_transformation(field, others, variables[1:], eps))
         except NoEpsilonFormError as error:
             if isinstance(error, obstacles.HalfIntegersError):  # a cure needs their places off this line too
                 k = variables.index(error.line.ring.variable_name())
-                check_exponents(field, matrices[k], variables[k], eps)
+                check_exponents_of_matrix(field, matrices[k], variables[k], eps)
             raise NoEpsilonFormError(f"on the line {x} = {a}, {error.args[0]}", rows=error.rows) from None
     raise AssertionError

@@ -1,15 +1,15 @@
 """The path from a base point along the axes, and the poles of an epsilon form on each of its legs.
 
 It takes the matrices over eps. On the leg of one variable, the earlier ones have their values, and the later ones are
-at their base. These go there one at a time, the last first, with a cancellation in between. So a letter such as x y +
-z, which vanishes on the whole axis of x, leaves the pole of its leading term x y.
+at their base. These go there one at a time, the last first, with a cancellation in between. So a letter such as
+x y + z, which vanishes on the whole axis of x, leaves the pole of its leading term x y.
 
 EXAMPLES::
 
     sage: from ore_integral.conversion.systems import read_system
-    sage: from ore_integral.gauge.path import Path
+    sage: from ore_integral.gauge.path import PathAlongAxes
     sage: (A,), field, *_ = read_system("{{1/(x - 2) + 1/(x^2 - m)}}", "x")
-    sage: [(pole.position, pole.residue) for pole in Path(field, [A], ["x"], [field(1)]).legs[0]]
+    sage: [(pole.position, pole.residue) for pole in PathAlongAxes(field, [A], ["x"], [field(1)]).legs[0]]
     [(1, [{0: 1}]), (root - 1, [{0: 1/2*root/m}]), (-root - 1, [{0: (-1/2*root)/m}])]
 """
 
@@ -59,7 +59,7 @@ def _square_part(c: Fraction) -> tuple[Fraction, Flat]:
     return field(g * square, c.denominator()), h / square**2
 
 
-class Path:
+class PathAlongAxes:
     """
     The poles on each of the ``legs``, over a ``field`` that has a name for each irrational root.
 

@@ -12,7 +12,7 @@ EXAMPLES::
     [[x, 2*x - 1], [x^2 + 1]]
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from ..errors import NoEpsilonFormError
 from ..fields.constants import indeterminate
@@ -20,18 +20,28 @@ from ..fields.fractions import with_coprime_integers
 from ..protocols import Field, Flat
 from .blocks import diagonal_blocks, joint_pattern
 from .covers import letter_of
-from .normalising import check_exponents
+from .letters import simplest_first
+from .normalising import check_exponents_of_matrix
 from .obstacles import HalfIntegersError, Points
 from .sparse import SparseMatrix
 
 
 def _in_one_variable(points: Points, x: Flat, field: Field) -> list[set[Flat]]:
-    """A root of even degree is not branched at infinity. Then a second one is needed there."""
+    """The letters of each radicand. One of even degree is not branched at infinity, so it may have to be split."""
     letters = [with_coprime_integers(letter_of(p, field)) for p in points if p is not None]
     if None not in points or sum(f.degree(x) for f in letters) % 2:
         return [set(letters)]
     odd = next((f for f in letters if f.degree(x) % 2), x)
     return [set(letters) - {odd}, {odd}]
+
+
+def _half_integers(field: Field, M: SparseMatrix, x: str, eps: str) -> Mapping[tuple[int, ...], Points]:
+    """The points with half-integer exponents, by the rows of their block; none beside a fault that no root cures."""
+    try:
+        check_exponents_of_matrix(field, M, x, eps)
+    except NoEpsilonFormError as error:
+        return error.points if isinstance(error, HalfIntegersError) else {}
+    return {}
 
 
 def radicands(
@@ -44,20 +54,17 @@ def radicands(
     """The factors of each radicand. The exponents of one variable may be ``known``."""
     block_of = {i: rows[0] for rows in diagonal_blocks(joint_pattern(matrices)) for i in rows}
     found: dict[int, list[set[Flat]]] = {}
-    for M, x in zip(matrices, variables, strict=True):
-        try:
-            if known and known.line.ring.variable_name() == x:
-                raise known
-            check_exponents(field, M, x, eps)
-        except HalfIntegersError as error:
-            for rows, points in error.points.items():
-                products = found.setdefault(block_of[rows[0]], [])
-                for new in _in_one_variable(points, indeterminate(field.ring(), x), field):
-                    _merge(products, new, indeterminate(field.ring(), x), variables[: variables.index(x)])
-        except NoEpsilonFormError:  # no root cures that
-            continue
+    for k, (M, name) in enumerate(zip(matrices, variables, strict=True)):
+        x = indeterminate(field.ring(), name)
+        of_blocks = (
+            known.points if known and known.line.ring.variable_name() == name else _half_integers(field, M, name, eps)
+        )
+        for rows, points in of_blocks.items():
+            products = found.setdefault(block_of[rows[0]], [])
+            for new in _in_one_variable(points, x, field):
+                _merge(products, new, x, variables[:k])
     products = [product for rows in sorted(found) for product in found[rows] if product]
-    ordered = [sorted(product, key=lambda f: (f.degree(), f.number_of_terms(), str(f))) for product in products]
+    ordered = [sorted(product, key=simplest_first) for product in products]
     return [product for k, product in enumerate(ordered) if product not in ordered[:k]]
 
 

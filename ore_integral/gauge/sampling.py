@@ -38,15 +38,15 @@ from .reduced_block import short_basis
 from .sections import guessed_form
 from .sparse import SparseMatrix, add_multiple, difference, mapped
 
-LARGE = 6  # rows, from which on a block is tried at a number
-MOVING = 3  # poles that depend on eps, from which on a smaller one is
+LARGE = 6  # a block with so many rows is tried at a number
+MOVING = 3  # so is a smaller block with so many poles that depend on eps
 BITS = (72, 144, 288)  # of N; it must be well above the coefficients of the result
 SLACK = 20  # bits of a common factor that the values may have by chance
 FAR = 1000  # the size of an exponent from which on it is more likely to hold N than to be an integer
 
 
 class _UnlikelyError(Exception):
-    """An exponent does not look like an integer plus a multiple of eps."""
+    """The sample is of no use: places meet or split there, or an exponent is far from an integer."""
 
 
 class _NearZero(Window):
@@ -152,9 +152,8 @@ def _solves(block: Block, T: Vectors, S: Vectors) -> bool:
 def _is_invertible(sample: _Sample, T: Vectors) -> bool:
     """A matrix is invertible if one of its values is."""
     a, rows = QQ(next(sample.block.ordinary_points())), sample.block.rows
-    return matrix(QQ, [[sample.value(row[j])(a) if j in row else 0 for j in rows] for row in T.rows]).rank() == len(
-        rows
-    )
+    value = matrix(QQ, [[sample.value(row[j])(a) if j in row else 0 for j in rows] for row in T.rows])
+    return value.rank() == len(rows)
 
 
 def _with_inverse(block: Block, P: Vectors, T: Vectors, S: Vectors) -> Reduced | None:

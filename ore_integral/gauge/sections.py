@@ -26,11 +26,12 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from itertools import islice
 
 from .._sage import QQ, ZZ, matrix, pari
 from ..fields.division import reconstruct
-from ..fields.polynomials import product
+from ..fields.polynomials import lagrange_weight
 from ..lattices.lattice import LocalLattice
 from ..protocols import Nested, Operand, Scalar, Vector
 from .diagonal import Block
@@ -42,9 +43,9 @@ DEGREE = 100  # of T in eps, up to which it is sought
 
 def _conditions(lattice: LocalLattice, pole: int, degree: int) -> Iterator[list[list[Scalar]]]:
     """
-    Those at one place p, for a column of polynomials of this ``degree`` over p^``pole``.
+    The linear conditions at the place p for a section whose entries are polynomials of this ``degree`` over p^``pole``.
 
-    Each has one factor for every power of x and every entry of the column.
+    In a condition, item [k][j] is the factor of the coefficient of x^k in entry j.
     """
     p, size = lattice.polynomial, len(lattice.valuations)
     for k, row in map(lattice.row, range(size)):
@@ -98,10 +99,10 @@ class _Sections:
     def _width(self) -> int:
         return max(self.degree + 1, 0) * self.size
 
-    def _weight(self, a: Scalar) -> Nested:
+    @cached_property
+    def _weights(self) -> dict[Scalar, Nested]:
         """By Lagrange's formula, the numerator of S/eps over e is the sum of these times the S(a)."""
-        x = self.e.parent().gen()
-        return product([(x - b) / (a - b) for b in self._values if b != a], x.parent()) * (self.e(a) / self.eps)
+        return {a: lagrange_weight(a, self._values, self.e.parent()) * (self.e(a) / self.eps) for a in self._values}
 
     def _numerator_of_form(self, T: Sequence[Dense], one: Scalar) -> list[Dense]:
         """The coefficients of the numerator of S/eps, from those of T."""
@@ -110,7 +111,7 @@ class _Sections:
             value = _value_at(T, a)
             derivative = _value_at([A * k for k, A in enumerate(T) if k] or [0 * T[0]], a)
             S = pari.matsolve(value, M * one * value - derivative)
-            total = [A + S * c for A, c in zip(total, self._weight(a).list(), strict=True)]
+            total = [A + S * c for A, c in zip(total, self._weights[a].list(), strict=True)]
         return total
 
     def _constant_basis(self, S: Sequence[Dense]) -> Dense | None:
@@ -158,14 +159,14 @@ class _Sections:
 def guessed_form(block: Block, eps: Scalar, bits: int) -> tuple[Vectors, Vectors] | None:
     """T, up to a factor, and S/eps; if there is an eigenvector to start from, and S/eps has at most so many bits."""
     sections, prime, q = _Sections(block, eps), ZZ(2) ** 62, ZZ.one()
-    of_T: Dense = None
-    of_S: Dense = None
+    images: Sequence[Dense] = ()  # of T and of S, modulo q
     S = None
     while q.nbits() < 2 * (DEGREE if S else 2) * bits + 128:
         prime = prime.next_prime(proof=False)
         if (found := sections.modulo(prime)) is None:
             return None
-        of_T, of_S = (new if q == 1 else old.chinese(new) for old, new in zip((of_T, of_S), found, strict=True))
+        images = [old.chinese(new) for old, new in zip(images, found, strict=True)] if images else found
+        of_T, of_S = images
         q *= prime
         S = S or sections.lifted(of_S, q)
         if S and (T := sections.lifted(of_T, q)):

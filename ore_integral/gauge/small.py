@@ -51,7 +51,11 @@ def as_rational(matrices: Sequence[SparseMatrix]) -> list[SparseMatrix]:
 
 
 def rational_parts(matrices: Sequence[SparseMatrix]) -> list[SparseMatrix]:
-    """Matrices over QQ, of which each numerator is a combination with parameters and algebraic numbers."""
+    """
+    The matrices split into matrices over QQ; or none, if these would be too many.
+
+    Each is put over one denominator. It has a part for each monomial in the parameters and the algebraic numbers.
+    """
     if rational := as_rational(matrices):
         return rational
     parts: dict[object, SparseMatrix] = {}

@@ -55,6 +55,11 @@ def difference(A: Sequence[SparseRow], B: Sequence[SparseRow]) -> SparseMatrix:
     return result
 
 
+def commutator(A: Sequence[SparseRow], B: Sequence[SparseRow]) -> SparseMatrix:
+    """A B - B A."""
+    return difference(product(A, B), product(B, A))
+
+
 def mapped_row(row: SparseRow, function: Callable[[Any], Any]) -> SparseRow:
     """The function of each entry; it must send 0 to 0."""
     return {j: image for j, c in row.items() if (image := function(c))}

@@ -17,8 +17,8 @@ from typing import NamedTuple
 from ..errors import NoEpsilonFormError
 from ..fields import constants
 from ..fields.fractions import places_of
-from ..fields.representations import from_terms
-from ..protocols import Field, Flat, Fraction, Scalar
+from ..fields.representations import coefficients_in
+from ..protocols import Field, Flat, Fraction
 from .sparse import SparseMatrix, mapped
 
 
@@ -31,7 +31,7 @@ class Term(NamedTuple):
 
 
 def _sum(field: Field, parts: Sequence[tuple[Fraction, Flat, Flat]]) -> Fraction:
-    """That of some constants times a top over a denominator, with one gcd. Equal denominators follow each other."""
+    """The sum of c top/below over the ``parts``, with one gcd. Parts with the same ``below`` must be neighbours."""
     ring = field.ring()
     common = ring.one()
     for d in {c.denominator() for c, _, _ in parts}:
@@ -58,7 +58,7 @@ def by_monomials(field: Field, forms: Sequence[SparseMatrix], variables: Sequenc
     """The forms as a sum over the monomials of their numerators, for those that are no sum over their letters."""
     ring, terms = field.ring(), []
     flat = [constants.indeterminate(ring, name) for name in variables]
-    at = [ring.gens().index(x) for x in flat]
+    positions = [ring.gens().index(x) for x in flat]
     for number, S in enumerate(forms):
         entries = [(i, j, c) for i, row in enumerate(S) for j, c in row.items()]
         common = ring.prod({f * ~f.lc() for x in flat for f in places_of((c.denominator() for *_, c in entries), x)})
@@ -67,12 +67,9 @@ def by_monomials(field: Field, forms: Sequence[SparseMatrix], variables: Sequenc
             c *= common
             if any(map(c.denominator().degree, flat)):
                 raise NoEpsilonFormError(f"row {i + 1} keeps the pole {c.denominator()}, in all variables at once")
-            parts: dict[tuple[int, ...], dict[tuple[int, ...], Scalar]] = {}
-            for key, a in c.numerator().dict().items():
-                rest = tuple(0 if k in at else power for k, power in enumerate(key))
-                parts.setdefault(tuple(power if k in at else 0 for k, power in enumerate(key)), {})[rest] = a
-            for key, part in parts.items():
-                matrices.setdefault(key, [{} for _ in S])[i][j] = field(from_terms(part, ring), c.denominator())
-        for key, A in matrices.items():
-            terms.append(Term([ring.monomial(*key) if x is flat[number] else ring.zero() for x in flat], common, A))
+            for powers, part in coefficients_in(c.numerator(), positions).items():
+                matrices.setdefault(powers, [{} for _ in S])[i][j] = field(part, c.denominator())
+        for powers, A in matrices.items():
+            monomial = ring.prod(x**power for x, power in zip(flat, powers, strict=True))
+            terms.append(Term([monomial if x is flat[number] else ring.zero() for x in flat], common, A))
     return terms

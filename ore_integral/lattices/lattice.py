@@ -54,7 +54,7 @@ class LocalLattice(NamedTuple):
         return self._replace(polynomial=function(self.polynomial), row=row, operator=operator)
 
     def pole_order(self) -> int:
-        """The highest that a coefficient of an element has at p."""
+        """The highest order of a pole at p among the coefficients of the elements."""
         return -min(self.row(d)[0] for d in range(len(self.valuations)))
 
     def applied_to(self, images: Sequence[Vector], e: Polynomial) -> list[tuple[int, Vector]]:

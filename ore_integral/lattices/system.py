@@ -48,9 +48,8 @@ from ..runtime.forecast import Forecast
 from .lattice import LocalLattice, lattice_of, stepping_by_powers
 from .rank_one import RankOne
 
-Exponents = dict[
-    Polynomial, int
-]  # the factors of the characteristic polynomial of a residue, with their multiplicities
+# The factors of the characteristic polynomial of a residue, with their multiplicities.
+Exponents = dict[Polynomial, int]
 
 
 class Shearable(Protocol):
@@ -219,7 +218,7 @@ class SystemAtPlace:
     """
     A cleared connection at the irreducible ``p``; or an ``IrregularSingularityError``.
 
-    The ``exponents`` are known after the first stage. The others, which cost far more, wait until they are needed.
+    The ``exponents`` need only the first stage. The later stages cost far more, and wait until the lattice is needed.
     """
 
     def __init__(self, connection: Connection, p: Polynomial, iota: Iota) -> None:
@@ -245,10 +244,14 @@ class SystemAtPlace:
             moved[shifted(f, -shift)] += self._first_exponents[f]
         return moved
 
+    @property
+    def exponents_are_zero(self) -> bool:
+        """Whether all the ``exponents`` are 0."""
+        return all(f.degree() == 1 and not f[0] for f in self.exponents)
+
     @cached_property
     def _lattice_and_singularity(self) -> tuple[LocalLattice, bool]:
-        are_zero = self._rank_one and all(f.degree() == 1 and not f[0] for f in self.exponents)
-        if are_zero and self._rank_one and (lattice := self._rank_one.apparent_lattice()):
+        if self._rank_one and self.exponents_are_zero and (lattice := self._rank_one.apparent_lattice()):
             return lattice, False
         residue = move_exponents(self._basis, self._iota, self._K, self._first_exponents)
         return self._basis.lattice(), any(map(any, residue))

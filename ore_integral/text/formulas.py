@@ -143,7 +143,7 @@ def tree_of_element(c: Any, generator: Callable[[Scalar], Node]) -> Node:
 
 
 def tree_of_quotient(c: Any, generator: Callable[[Scalar], Node], scale: Scalar | int = 1) -> Node:
-    """That of a rational function with a sign in front, as in -1/x. Both its parts are multiplied by the ``scale``."""
+    """The tree of a rational function, with its sign in front: -1/x. Both its parts get the factor ``scale``."""
     top, below = (tree_of_element(f * scale, generator) for f in (c.numerator(), c.denominator()))
     if below == ONE:
         return top

@@ -13,6 +13,7 @@ EXAMPLES::
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from typing import NamedTuple, TypeVar
 
@@ -150,6 +151,11 @@ def split(items: Sequence[AnyItem], separators: Container[str] = (",",)) -> list
             parts.append(list(items[start:k]))
             start = k + 1
     return [*parts, list(items[start:])]
+
+
+def between_commas(text: str) -> list[str]:
+    """The parts of a text. A comma in square brackets separates nothing, so Subscript[x, 1] is one part."""
+    return re.split(r",(?![^\[\]]*\])", text)
 
 
 def joined(parts: Sequence[Sequence[AnyItem]]) -> list[AnyItem | Token]:

@@ -20,7 +20,7 @@ Kind = Literal[
     "integer",  # the text is its digits
     "name",  # a variable, a parameter, or a declared algebraic number
     "constant",  # I, pi, e, euler_gamma, catalan or oo
-    "polynomial",  # the text of an expanded one, in a long matrix
+    "polynomial",  # the text of an expanded one, in a long matrix; or a stand-in of ``matrices/linear``
     "+",
     "-",
     "*",

@@ -159,11 +159,11 @@ def _total_derivative(c: Fraction, name: str, roots: Mapping[str, Root]) -> Frac
     return total
 
 
-def names_below_roots(values: Sequence[Fraction], roots: Mapping[str, Root]) -> set[str]:
+def _names_below_roots(values: Sequence[Fraction], roots: Mapping[str, Root]) -> set[str]:
     """The names in the values, with those of its radicand for each root."""
     names = set().union(*map(names_in, values))
     inner = [roots[name].radicand for name in names & roots.keys()]
-    return names - roots.keys() | (names_below_roots(inner, roots) if inner else set())
+    return names - roots.keys() | (_names_below_roots(inner, roots) if inner else set())
 
 
 def _derivatives(
@@ -173,7 +173,7 @@ def _derivatives(
     coefficients, arguments = values[::2], values[1::2]
     if not all(arguments):
         raise ValueError(f"in {entry_name(*positions[arguments.index(0)])}: 0 has no logarithm")
-    keys = sorted(names_below_roots(arguments, roots) - names_below_roots(coefficients, roots))
+    keys = sorted(_names_below_roots(arguments, roots) - _names_below_roots(coefficients, roots))
     if not keys:
         raise ValueError("a matrix with Log needs a variable that only the arguments of its logarithms hold")
     field, matrices = arguments[0].parent(), []

@@ -21,6 +21,7 @@ from ...runtime.limit import enforce
 from ..notations.choice import notation_of
 from ..pasted.scanning import LINE_BREAK
 from ..source import Source
+from ..tokens import between_commas
 
 _STRING = r'"(?:[^"\\]|\\.)*"'
 _IGNORED = re.compile(rf"\bPrint\[\s*{_STRING}\s*\];?|//\s*(?:MatrixForm|InputForm)|\b(?:Out|In)\[[0-9]+\]:?=", re.S)
@@ -79,18 +80,16 @@ def is_matrix(text: str) -> bool:
     if _LATEX_MATRIX.search(text) or _is_printed_by_sage(text):
         return not re.search(r"\bD_?[a-z]\b|\\int|F_", text)
     rows = _table(text, "\t") or []
-    is_table = (
-        len(rows) > 1 and {len(rows)} == set(map(len, rows)) and not all(row[0].isidentifier() for row in rows)
-    )  # or these are labels
+    is_square = len(rows) > 1 and {len(rows)} == set(map(len, rows))
+    is_table = is_square and not all(row[0].isidentifier() for row in rows)  # or these are labels of operators
     return (is_table or bool(_STARTS_AS_MATRIX.match(text))) and not _HAS_DERIVATION.search(re.sub(_STRING, "", text))
 
 
 def _are_equations(text: str) -> bool:
     """Whether the text of a system has equations with derivatives, and is no association or matrix."""
-    is_other = (
-        re.search(r'<\||->\s*[{"]|\\begin\s*\{\w*(?:matrix|array)', text) if re.search(r"=|->|\bEq\(", text) else True
-    )
-    return not is_other and bool(_DERIVATIVE.search(text))
+    if not re.search(r"=|->|\bEq\(", text) or re.search(r'<\||->\s*[{"]|\\begin\s*\{\w*(?:matrix|array)', text):
+        return False
+    return bool(_DERIVATIVE.search(text))
 
 
 def is_one_equation(text: str) -> bool:
@@ -150,8 +149,8 @@ def _table(text: str, separator: str) -> list[list[str]] | None:
     if separator not in text or re.search(r"[{}=;<]|^\s*\[", text):
         return None
     lines = [line.rstrip(" \t\r") for line in text.split("\n") if line.strip() and not line.startswith("#")]
-    between = re.compile(r"\t" if separator == "\t" else r",(?![^\[\]]*\])")  # not the comma of an index
-    rows = [[cell.strip().strip('"') for cell in between.split(line)] for line in lines]
+    cells = (line.split("\t") if separator == "\t" else between_commas(line) for line in lines)
+    rows = [[cell.strip().strip('"') for cell in row] for row in cells]
     return rows if separator == "\t" or (len(rows) > 1 and len(rows[0]) > 1) else None
 
 

@@ -26,6 +26,7 @@ _STORAGE = re.compile(
     r"datatype=(?:anything|algebraic)|storage=(?:rectangular|sparse)|order=(?:Fortran|C)_order|shape=\[\]"
 )
 Entries = list[list[list[Token]]]  # the tokens of each entry, row by row
+_IDENTITIES = ("IdentityMatrix", "identity_matrix")
 ZERO = [Token("integer", "0", 0)]
 
 
@@ -73,7 +74,7 @@ def unwrapped(source: Source, tokens: list[Token]) -> list[Token]:
 
 def _from_positions(source: Source, items: Sequence[list[Token]], height: int, width: int) -> list[list[Token]]:
     """All the entries, from Maple's ``(i, j) = entry``."""
-    entries = [[Token("integer", "0", 0)] for _ in range(height * width)]
+    entries = [ZERO] * (height * width)
     for item in items:
         is_entry = [token.kind for token in item[:6]] == ["(", "integer", ",", "integer", ")", "="]
         i, j = (int(token.text[:9]) for token in item[1:4:2]) if is_entry else (0, 0)
@@ -182,7 +183,7 @@ def _sparse_array(source: Source, head: Token, arguments: Sequence[list[Token]])
 
 def _diagonal(source: Source, head: Token, arguments: Sequence[list[Token]]) -> Entries:
     """The identity of a size, or the matrix with a list on its diagonal."""
-    is_identity, (argument, *others) = "dentity" in head.text, arguments
+    is_identity, (argument, *others) = head.text in _IDENTITIES, arguments
     if others or not ([token.kind for token in argument] == ["integer"] if is_identity else is_list(argument)):
         raise source.error(head.position, f"{head.text} takes {'one number' if is_identity else 'one list'}")
     size = _integer(argument) if is_identity else len(_items(argument))
@@ -192,6 +193,6 @@ def _diagonal(source: Source, head: Token, arguments: Sequence[list[Token]]) -> 
 
 
 _BUILDERS: dict[str, Callable[[Source, Token, Sequence[list[Token]]], Entries]] = {"SparseArray": _sparse_array}
-_BUILDERS |= dict.fromkeys(["IdentityMatrix", "identity_matrix", "DiagonalMatrix", "diagonal_matrix"], _diagonal)
+_BUILDERS |= dict.fromkeys([*_IDENTITIES, "DiagonalMatrix", "diagonal_matrix"], _diagonal)
 WRAPPERS = {"Matrix", "matrix", "ImmutableMatrix", "ImmutableDenseMatrix", "MutableDenseMatrix", "array"}
 WRAPPERS |= {"MatrixForm", "Normal", *_BUILDERS}

@@ -43,7 +43,7 @@ class Found(NamedTuple):
 
 
 class _Finder:
-    """It knows the matrices that earlier statements have ``named``, and which of those have been ``used``."""
+    """Finds the matrices in statements. It keeps those that earlier ones have ``named``, and which are ``used``."""
 
     def __init__(self, source: Source) -> None:
         self.source, self.named, self.used = source, dict[str, Written](), set[str]()
